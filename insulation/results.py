@@ -1,0 +1,66 @@
+"""What the model and the searches report. Everything is in SI units; tuples run from the cold end."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from insulation.system import Design
+
+
+@dataclass(frozen=True)
+class Limit:
+    """One limit of the study, and how much of it a design uses."""
+
+    name: str  # "mass", "contraction", "cold-wall heat", "stage 1 capacity", ...
+    used: float
+    allowed: float
+    unit: str  # "kg", "W", "Pa" or "1"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assessment:
+    """Everything that the model says about one design."""
+
+    design: Design
+    areas: tuple[float, ...]  # n+1; a tapered layer's largest
+    heat_flows: tuple[float, ...]  # n+1, through each layer
+    heat_loads: tuple[float, ...]  # n+1: the cold wall, then each intercept
+    powers: tuple[float, ...]  # n+1, like heat_loads
+    stresses: tuple[float | None, ...]  # n+1; None without a load
+    strengths: tuple[float | None, ...]  # n+1: what the load may use, before the safety factor
+    power: float
+    normalized_power: float  # W/m
+    mass: float | None
+    contraction: float | None  # a fraction of the length
+    limits: tuple[Limit, ...]
+    violations: tuple[str, ...]  # a sentence for each broken limit
+    warnings: tuple[str, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a running search stands."""
+
+    evaluations: int
+    best_power: float | None  # of the best feasible design so far
+    filter_points: tuple[tuple[float, float], ...] = ()  # (violation h, power)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """The answer of one optimization."""
+
+    method: str
+    best: Assessment | None  # None where no feasible design was found
+    evaluations: int
+    stop_reason: str
+    interrupted: bool = False
+    blocked_by: str | None = None  # where best is None: a sentence that names the limit in the way
+    lower_bound: float | None = None
+    no_bound_reason: str | None = None
+    endless_power: float | None = None  # the limit of endless intercepts
+    history: tuple[Progress, ...] = ()  # one entry per FMGPS iteration

@@ -1,0 +1,55 @@
+"""What is to be designed: the walls, the load, the cooler and the limits. Everything is in SI units."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from insulation.cooling import Cooling
+from materials import Material
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stage:
+    """One intercept that the cooler dictates: at a fixed temperature (low == high) or within a band."""
+
+    low: float
+    high: float
+    capacity: float | None = None  # W, the most heat that it may remove
+    load: float = 0.0  # N hung here, which the warmer layers carry too
+    cost: float | None = None  # W/W, in place of the cooling model's
+
+
+@dataclass(frozen=True, kw_only=True)
+class System:
+    """A support between two walls. With `area`, every layer has that area and a `load` only checks the stress."""
+
+    hot_temperature: float
+    cold_temperature: float
+    length: float
+    materials: tuple[Material, ...]
+    cooling: Cooling
+    min_thickness: float
+    min_temperature_step: float = 0.01
+    max_intercepts: int = 0  # ignored where `stages` are given
+    stages: tuple[Stage, ...] = ()  # cold end first
+    load: float | None = None
+    area: float | None = None
+    safety_factor: float = 1.0
+    strength_at: Literal["weakest", "warm-end"] = "weakest"
+    loading: Literal["compression", "tension"] = "compression"
+    tapered: bool = False
+    restrained: bool = False
+    max_mass: float | None = None
+    max_contraction: float | None = None  # a fraction of the length
+    max_cold_heat: float | None = None
+
+
+@dataclass(frozen=True)
+class Design:
+    """Layers and the intercepts between them, cold end first."""
+
+    materials: tuple[str, ...]
+    thicknesses: tuple[float, ...]
+    temperatures: tuple[float, ...]
+    areas: tuple[float, ...] | None = None  # a section per layer, in place of the system's sizing
