@@ -1,0 +1,19 @@
+"""Study files, the command line, reports, and the interface for notebooks.
+
+The names below load on first use, so that the command starts without numpy, pandas or pint.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from studies.api import Result, StudyError, evaluate, optimize, validate
+
+__version__ = "0.1.0"
+__all__ = ["Result", "StudyError", "evaluate", "optimize", "validate"]
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        return getattr(import_module("studies.api"), name)
+    raise AttributeError(f"module 'studies' has no attribute {name!r}")

@@ -1,0 +1,80 @@
+"""One study, optimized or evaluated: what every table, document and report is made from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from insulation.errors import StudyError
+from insulation.model import Model
+from insulation.results import Assessment, Outcome, Progress
+from insulation.system import Design
+
+if TYPE_CHECKING:
+    from insulation.trust import Trust
+    from studies.study import Study
+
+
+@dataclass(frozen=True)
+class Run:
+    study: Study
+    assessment: Assessment | None  # None where the search found no feasible design
+    outcome: Outcome | None  # None where a given design was evaluated
+    warnings: tuple[str, ...]
+    left_out: dict[str, str] = field(default_factory=dict)  # why each material that cannot serve was left out
+    trust: Trust | None = None
+
+    @property
+    def feasible(self) -> bool:
+        return self.assessment is not None and self.assessment.feasible
+
+
+def run_optimize(
+    study: Study,
+    method: str = "auto",
+    max_evaluations: int | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    *,
+    start: Design | None = None,
+) -> Run:
+    """Find the best design. The study's own design serves as a start only if the caller passes it."""
+    from insulation.solve import optimize  # evaluating a design need not load the solvers
+
+    left_out = Model(study.system).left_out
+    outcome = optimize(
+        study.system, method=method, start=start, max_evaluations=max_evaluations, on_progress=on_progress
+    )
+    return Run(study, outcome.best, outcome, _warnings(study, outcome.best), left_out)
+
+
+def run_evaluate(study: Study) -> Run:
+    """Assess the study's own design."""
+    if study.design is None:
+        raise StudyError(
+            "there is no design to evaluate. Add a [design] table with materials, thicknesses and temperatures, "
+            "or let `optimize` find one.",
+            key="design",
+        )
+    assessment = Model(study.system).assess(study.design)
+    return Run(study, assessment, None, _warnings(study, assessment))
+
+
+def with_trust(run: Run) -> Run:
+    """Add the worth of each binding limit, and the spread under stated errors and tolerances."""
+    from insulation.trust import assess_trust
+
+    if run.assessment is None:
+        return run
+    study = run.study
+    trust = assess_trust(
+        study.system,
+        run.assessment,
+        thickness_tolerance=study.thickness_tolerance,
+        temperature_tolerance=study.temperature_tolerance,
+    )
+    return replace(run, trust=trust)
+
+
+def _warnings(study: Study, assessment: Assessment | None) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(study.warnings + (assessment.warnings if assessment else ())))
