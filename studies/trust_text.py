@@ -1,0 +1,88 @@
+"""A design's `Trust` as plain sentences and as JSON."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from insulation.trust import Relaxation, Spread, Trust
+
+
+def trust_lines(trust: Trust) -> list[str]:
+    """Sentences for the terminal or a report. They hold users' names unescaped."""
+    lines = [_relaxation_line(relaxation) for relaxation in trust.relaxations]
+    lines.append(
+        f"Spread over {trust.samples} samples (seed {trust.seed}), with thicknesses within "
+        f"±{1e3 * trust.thickness_tolerance:g} mm and intercepts within ±{trust.temperature_tolerance:g} K:"
+    )
+    lines.append(_spread_line("Power", trust.power))
+    for i, (temperature, spread) in enumerate(zip(trust.temperatures, trust.heat_loads, strict=True)):
+        place = f"intercept {i}" if i else "the cold wall"
+        lines.append(_spread_line(f"Heat at {place} ({temperature:.4g} K)", spread))
+    errors = trust.conductivity_errors
+    if stated := [f"{name} {error:g} %" for name, error in errors.items() if error is not None]:
+        lines.append(
+            f"Stated conductivity errors, each taken as one standard deviation: {', '.join(stated)}. "
+            "A batch of real material can differ by more."
+        )
+    if unstated := [name for name, error in errors.items() if error is None]:
+        lines.append(
+            f"No conductivity error is stated for {', '.join(unstated)}. "
+            "The spread takes those data as exact, so it is too narrow."
+        )
+    return [*lines, *trust.notes]
+
+
+def trust_document(trust: Trust) -> dict[str, Any]:
+    """The same for the JSON result. A limit's values are in its SI `unit`; "1" is a fraction."""
+    return {
+        "relaxations": [
+            {
+                "limit": relaxation.limit.name,
+                "unit": relaxation.limit.unit,
+                "allowed": relaxation.limit.allowed,
+                "relaxed_to": relaxation.relaxed_to,
+                "power_W": relaxation.power,
+                "relaxed_power_W": relaxation.relaxed_power,
+                "saving_W": relaxation.saving,
+            }
+            for relaxation in trust.relaxations
+        ],
+        "power": _spread_document(trust.power),
+        "heat_loads": [_spread_document(spread) for spread in trust.heat_loads],
+        "conductivity_errors_percent": dict(trust.conductivity_errors),
+        "thickness_tolerance_m": trust.thickness_tolerance,
+        "temperature_tolerance_K": trust.temperature_tolerance,
+        "samples": trust.samples,
+        "seed": trust.seed,
+        "notes": list(trust.notes),
+    }
+
+
+def _relaxation_line(relaxation: Relaxation) -> str:
+    limit = relaxation.limit
+    scale, unit = (100, "%") if limit.unit == "1" else (1, limit.unit)
+    change = f"Raising the {limit.name} limit from {scale * limit.allowed:.4g} to {scale * relaxation.relaxed_to:.4g}"
+    if relaxation.saving <= 1e-6 * relaxation.power:
+        return f"{change} {unit} saves no power."
+    return (
+        f"{change} {unit} lowers the least power from {relaxation.power:.5g} to {relaxation.relaxed_power:.5g} W "
+        f"(by {100 * relaxation.saving / relaxation.power:.2g} %)."
+    )
+
+
+def _spread_line(label: str, spread: Spread) -> str:
+    line = f"{label}: {spread.nominal:.4g} W as designed; 90 % of samples from {spread.low:.4g} to {spread.high:.4g} W"
+    if spread.share_over_limit is not None:
+        line += f"; {100 * spread.share_over_limit:.3g} % over its limit"
+    return line + "."
+
+
+def _spread_document(spread: Spread) -> dict[str, float | None]:
+    return {
+        "nominal_W": spread.nominal,
+        "mean_W": spread.mean,
+        "standard_deviation_W": spread.deviation,
+        "percentile_5_W": spread.low,
+        "percentile_95_W": spread.high,
+        "share_over_limit": spread.share_over_limit,
+    }
