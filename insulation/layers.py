@@ -1,0 +1,222 @@
+"""One material as a layer of one system: its area, conductance, mass and shrinkage over any span of temperature."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import Any, Generic, NamedTuple, TypeVar, overload
+
+import numpy as np
+
+from insulation.cooling import Array
+from insulation.errors import StudyError
+from insulation.system import System
+from materials import Curve, Material
+
+ROUNDING = 1e-9  # the relative slack on every range, limit and minimum
+
+# A taper's area grows without bound as its usable strength runs out. Below this share it counts as used up.
+_LEAST_TAPER_STRENGTH = 1e-3
+_DERIVED_NODES = 800
+_TINY = 1e-300  # added to a divisor, so that an empty span gives 0 and not NaN
+
+V = TypeVar("V", float, Array)
+
+
+class UnusableMaterial(Exception):
+    """The system cannot use a material. The message says why."""
+
+
+class LayerTerms(NamedTuple, Generic[V]):
+    """What a layer is, whatever its thickness x."""
+
+    conductance: V  # heat flow times x, W m; inf where the layer cannot carry its load
+    area: V  # m²; a tapered layer's largest
+    mass_per_length: V  # kg/m; 0 without a density
+    contraction: V  # mean shrinkage from the hot wall's temperature; 0 without the property
+
+
+class LayerMaterial:
+    """A material under a system's rules, from `low` to `high`: where it has every property that the system uses."""
+
+    def __init__(self, material: Material, system: System) -> None:
+        self.name = material.name
+        self.material = material
+        self.curves = _used_curves(material, system)
+        self.low, self.high = _common_range(self.curves, system)
+        self._system = system
+        self._conductivity = self.curves["conductivity"]
+        self._density = material.density or 0.0
+
+        hot, shrinkage = system.hot_temperature, material.contraction
+        self._shrinkage = shrinkage if shrinkage is not None and shrinkage.covers(hot, hot) else None
+        self._shrinkage_when_hot = self._shrinkage(hot) if self._shrinkage is not None else 0.0
+        self._shrinks_throughout = self._shrinkage is not None and self._shrinkage.covers(self.low, self.high)
+
+    def covers(self, low: float, high: float) -> bool:
+        return self.low * (1 - ROUNDING) <= low and high <= self.high * (1 + ROUNDING)
+
+    @overload
+    def terms(self, low: float, high: float, load: float | None) -> LayerTerms[float]: ...
+    @overload
+    def terms(self, low: Array, high: Array | float, load: float | None) -> LayerTerms[Array]: ...
+    @overload
+    def terms(self, low: float, high: Array, load: float | None) -> LayerTerms[Array]: ...
+    def terms(self, low: Any, high: Any, load: float | None) -> Any:
+        """The layer from `low` to `high`, sized by the system's rule. Arrays broadcast."""
+        area = self._area(low, high, load)
+        many = isinstance(low, np.ndarray) or isinstance(high, np.ndarray)
+        if not many and area == math.inf:
+            return LayerTerms(area, area, area if self._density else 0.0, 0.0)
+        tapered = self._system.tapered
+        weight = (self._taper_weight if tapered else self._conductivity).integral(low, high)
+        shrinkage = self._mean_shrinkage(low, high, weight, tapered) if self._shrinks_throughout else 0.0
+        if tapered:
+            # A slice is as thick as A k dT, so the mean area is ∫ A² k dT / ∫ A k dT.
+            force = self._system.safety_factor * (load or 0.0)
+            conductance = force * weight
+            mean_area = force * self._taper_area_weight.integral(low, high) / (weight + _TINY)
+        else:
+            mean_area = np.where(area == math.inf, 0.0, area) if many else area
+            conductance = mean_area * weight
+        if many:
+            conductance = np.where(area == math.inf, math.inf, conductance)
+            return LayerTerms(*np.broadcast_arrays(conductance, area, self._density * mean_area, shrinkage))
+        return LayerTerms(conductance, area, self._density * mean_area, shrinkage)
+
+    def section_terms(self, low: float, high: float, area: float) -> LayerTerms[float]:
+        """The layer with a given uniform section, whether or not that carries the load."""
+        conductance = area * self._conductivity.integral(low, high)
+        return LayerTerms(conductance, area, self._density * area, self.contraction(low, high, tapered=False) or 0.0)
+
+    def contraction(self, low: float, high: float, *, tapered: bool) -> float | None:
+        """The layer's mean shrinkage, or None where the data do not reach from `low` to the hot wall."""
+        if self._shrinkage is None or not self._shrinkage.covers(low, high):
+            return None
+        weight = (self._taper_weight if tapered else self._conductivity).integral(low, high)
+        return float(self._mean_shrinkage(low, high, weight, tapered))
+
+    @overload
+    def local_area(self, temperature: float, load: float | None) -> float: ...
+    @overload
+    def local_area(self, temperature: Array, load: float | None) -> Array: ...
+    def local_area(self, temperature: Any, load: float | None) -> Any:
+        """The area that a vanishingly short span would need; inf where none will do."""
+        area = self._area(temperature, temperature, load)
+        return area + np.zeros(temperature.shape) if isinstance(temperature, np.ndarray) else area
+
+    def strength(self, low: Any, high: Any) -> Any:
+        """What the load may use over a span, before the safety factor. Only where `usable_strength` exists."""
+        curve = self.usable_strength
+        assert curve is not None
+        return curve(high) if self._system.strength_at == "warm-end" else curve.least(low, high)
+
+    @cached_property
+    def usable_strength(self) -> Curve | None:
+        """σ, or in a restrained support σ − safety factor × E |e|; None where the system checks no stress."""
+        strength = self.curves.get("strength")
+        if strength is None or not self._system.restrained:
+            return strength
+        grid = self._fine_grid()
+        thermal_stress = self.curves["modulus"](grid) * abs(self.curves["contraction"](grid) - self._shrinkage_when_hot)
+        usable = strength(grid) - self._system.safety_factor * thermal_stress
+        return Curve.from_table(grid, usable, kind="monotone", source="strength less thermal stress")
+
+    def _area(self, low: Any, high: Any, load: float | None) -> Any:
+        system = self._system
+        if system.area is None and not load:
+            raise StudyError("nothing sizes the layers; give a load, or one area for all", "system.load")
+        if self.usable_strength is None:
+            return system.area
+        strength = self.strength(low, high)
+        force = system.safety_factor * (load or 0.0)
+        if system.area is None:
+            area, holds = force / (abs(strength) + _TINY * force), strength > self._strength_floor
+        else:
+            area, holds = system.area, force <= strength * system.area * (1 + ROUNDING)
+        if isinstance(holds, np.ndarray):
+            return np.where(holds, area, math.inf)
+        return area if holds else math.inf
+
+    def _mean_shrinkage(self, low: Any, high: Any, weight: Any, tapered: bool) -> Any:
+        weighted = self._taper_shrinkage_weight if tapered else self._shrinkage_weight
+        return weighted.integral(low, high) / (weight + _TINY) - self._shrinkage_when_hot
+
+    def _fine_grid(self) -> Array:
+        """Nodes for a curve derived from others: evenly spaced, denser when cold, and at each of theirs."""
+        even = np.linspace(self.low, self.high, _DERIVED_NODES)
+        geometric = np.geomspace(self.low, self.high, _DERIVED_NODES // 4)
+        nodes = np.unique(np.concatenate([even, geometric, *(curve.nodes for curve in self.curves.values())]))
+        nodes = nodes[(nodes > self.low) & (nodes < self.high * (1 - 1e-7))]
+        distinct = np.diff(nodes, prepend=self.low) > 1e-7 * nodes
+        return np.concatenate([[self.low], nodes[distinct], [self.high]])
+
+    @cached_property
+    def _strength_floor(self) -> float:
+        if not self._system.tapered:
+            return 0.0
+        return _LEAST_TAPER_STRENGTH * float(self.curves["strength"](self._fine_grid()).max())
+
+    @cached_property
+    def _area_per_force(self) -> Curve:
+        assert self.usable_strength is not None
+        grid = self._fine_grid()
+        values = 1 / np.maximum(self.usable_strength(grid), self._strength_floor)
+        return Curve.from_table(grid, values, kind="monotone", source="1 / strength")
+
+    @cached_property
+    def _taper_weight(self) -> Curve:
+        return self._conductivity.times(self._area_per_force)
+
+    @cached_property
+    def _taper_area_weight(self) -> Curve:
+        return self._taper_weight.times(self._area_per_force)
+
+    @cached_property
+    def _shrinkage_weight(self) -> Curve:
+        assert self._shrinkage is not None
+        return self._conductivity.times(self._shrinkage)
+
+    @cached_property
+    def _taper_shrinkage_weight(self) -> Curve:
+        assert self._shrinkage is not None
+        return self._taper_weight.times(self._shrinkage)
+
+
+def _used_curves(material: Material, system: System) -> dict[str, Curve]:
+    """The properties that the system uses, by name. A material needs no others."""
+    wanted = {"conductivity": (material.conductivity, "conductivity")}
+    if system.load or system.restrained or any(stage.load for stage in system.stages):
+        wanted["strength"] = (material.strength(system.loading), f"strength in {system.loading}")
+    if system.max_contraction is not None:
+        wanted["contraction"] = (material.contraction, "contraction data, which the contraction limit needs")
+    if system.restrained:
+        wanted["contraction"] = (material.contraction, "contraction data, which thermal stress needs")
+        wanted["modulus"] = (material.modulus, "modulus, which thermal stress needs")
+
+    curves = {}
+    for name, (curve, what) in wanted.items():
+        if curve is None:
+            raise UnusableMaterial(f"it has no {what}")
+        curves[name] = curve
+    if system.max_mass is not None and material.density is None:
+        raise UnusableMaterial("it has no density, which the mass limit needs")
+    hot = system.hot_temperature
+    if "contraction" in curves and not curves["contraction"].covers(hot, hot):
+        raise UnusableMaterial(f"its contraction data do not reach the hot wall's {hot:g} K, where shrinkage starts")
+    return curves
+
+
+def _common_range(curves: dict[str, Curve], system: System) -> tuple[float, float]:
+    """The part of the system's span that every curve covers."""
+    cold, hot = system.cold_temperature, system.hot_temperature
+    low = max(cold if curve.covers(cold, cold) else max(cold, curve.low) for curve in curves.values())
+    high = min(hot if curve.covers(hot, hot) else min(hot, curve.high) for curve in curves.values())
+    if high <= low * (1 + 1e-6):
+        raise UnusableMaterial(f"its data cover no part of {cold:g} to {hot:g} K ({describe_ranges(curves)})")
+    return low, high
+
+
+def describe_ranges(curves: dict[str, Curve]) -> str:
+    """The ranges of those properties that have one."""
+    return ", ".join(f"{name} {c.low:g} to {c.high:g} K" for name, c in curves.items() if c.high < math.inf)
