@@ -1,0 +1,43 @@
+"""NIST's forms of fit, tabulated finely enough that a cubic through the table stays within 0.1 % of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from materials.piecewise import Array
+
+_LOGARITHMIC_NODES = 80
+_POLYNOMIAL_STEP = 4.0  # K
+# Kelvin over which a table crosses the small jump between a polynomial and its cold plateau.
+_PLATEAU_RAMP = 0.01
+
+
+def log_polynomial(coefficients: Sequence[float], low: float, high: float) -> tuple[Array, Array]:
+    """log10 y = Σ c_i (log10 T)^i."""
+    temperatures = np.geomspace(low, high, _LOGARITHMIC_NODES, dtype=np.float64)
+    return temperatures, np.asarray(10 ** polyval(np.log10(temperatures), coefficients), dtype=np.float64)
+
+
+def erf_blend(coefficients: Sequence[float], low: float, high: float) -> tuple[Array, Array]:
+    """log10 y = (a + b x)(1 - s)/2 + (d + e exp(-x/f))(1 + s)/2, where x = log10 T and s = erf(2 (x - c))."""
+    a, b, c, d, e, f = coefficients
+    temperatures = np.geomspace(low, high, _LOGARITHMIC_NODES, dtype=np.float64)
+    x = np.log10(temperatures)
+    s = np.array([math.erf(2 * (each - c)) for each in x])
+    return temperatures, 10 ** ((a + b * x) * (1 - s) / 2 + (d + e * np.exp(-x / f)) * (1 + s) / 2)
+
+
+def polynomial(
+    coefficients: Sequence[float], low: float, high: float, plateau: Sequence[float] | None = None
+) -> tuple[Array, Array]:
+    """y = Σ c_i T^i. With a plateau (T_p, y_p), y = y_p below T_p."""
+    start = plateau[0] if plateau else low
+    temperatures = np.linspace(start, high, math.ceil((high - start) / _POLYNOMIAL_STEP) + 1, dtype=np.float64)
+    values = np.asarray(polyval(temperatures, coefficients), dtype=np.float64)
+    if not plateau:
+        return temperatures, values
+    return np.append([low, start - _PLATEAU_RAMP], temperatures), np.append([plateau[1]] * 2, values)

@@ -1,0 +1,56 @@
+"""A named set of property curves."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from materials.curve import Curve
+from materials.errors import MaterialError
+from materials.extension import SlopeRule, err_high, err_low, extend, follow, hold
+
+
+@dataclass(frozen=True, kw_only=True)
+class Material:
+    """What is known of one material, in SI units. A property that is not known is None."""
+
+    name: str
+    density: float | None = None
+    density_source: str = ""
+    conductivity: Curve | None = None
+    tensile_strength: Curve | None = None
+    compressive_strength: Curve | None = None
+    contraction: Curve | None = None  # a fraction of the length, positive when shrunk, from any reference
+    modulus: Curve | None = None
+    notes: tuple[str, ...] = ()
+
+    def strength(self, loading: Literal["compression", "tension"]) -> Curve | None:
+        """The strength that matches the loading. The other one never stands in for it."""
+        if loading not in ("compression", "tension"):
+            raise MaterialError(f"unknown loading {loading!r}; use 'compression' or 'tension'")
+        return self.tensile_strength if loading == "tension" else self.compressive_strength
+
+    def extended_to(self, low: float, high: float) -> Material:
+        """A copy whose curves reach over the span along straight lines, each marked as `extended` if it had to.
+
+        Of the end value and the tangent, conductivity and modulus take the higher and strength the lower.
+        Contraction is held at the cold end, where expansion dies out, and follows its tangent at the warm end.
+        A falling strength ends where it has halved, which may be short of the span.
+        """
+        if not 0 <= low < high < math.inf:
+            raise MaterialError(f"cannot extend {self.name} from {low:g} to {high:g} K; give the colder end first")
+
+        def widen(curve: Curve | None, colder: SlopeRule, warmer: SlopeRule, positive: bool = True) -> Curve | None:
+            if curve is None or curve.covers(low, high):
+                return curve
+            return replace(extend(curve, low, high, colder=colder, warmer=warmer, positive=positive), extended=True)
+
+        return replace(
+            self,
+            conductivity=widen(self.conductivity, err_high, err_high),
+            tensile_strength=widen(self.tensile_strength, err_low, err_low),
+            compressive_strength=widen(self.compressive_strength, err_low, err_low),
+            contraction=widen(self.contraction, hold, follow, positive=False),
+            modulus=widen(self.modulus, err_high, err_high),
+        )
