@@ -1,0 +1,36 @@
+"""Pattern search for costly functions of continuous and categorical variables."""
+
+from optimizer.checkpoint import CheckpointError
+from optimizer.directions import conforming_directions
+from optimizer.domain import Domain
+from optimizer.loop import fmgps
+from optimizer.options import Options
+from optimizer.parts import DirectionSet, MeshRule, PollSelector, SearchStep, Success
+from optimizer.problem import Point, Problem, Trial
+from optimizer.result import Iterate, Result, Stop
+from optimizer.searches import FilterPoll, LatinHypercube, SurrogateOrder, SurrogateSearch
+from optimizer.state import State
+
+__all__ = [
+    "CheckpointError",
+    "DirectionSet",
+    "Domain",
+    "FilterPoll",
+    "Iterate",
+    "LatinHypercube",
+    "MeshRule",
+    "Options",
+    "Point",
+    "PollSelector",
+    "Problem",
+    "Result",
+    "SearchStep",
+    "State",
+    "Stop",
+    "Success",
+    "SurrogateOrder",
+    "SurrogateSearch",
+    "Trial",
+    "conforming_directions",
+    "fmgps",
+]

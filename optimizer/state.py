@@ -1,0 +1,107 @@
+"""The state of a run, which is also all that its parts may see and do."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optimizer.domain import Array, Domain
+from optimizer.filter import Filter
+from optimizer.gate import Gate
+from optimizer.options import Options
+from optimizer.parts import Success
+from optimizer.problem import Point, Problem, Trial
+
+
+class Samples(NamedTuple):
+    """The points of one category that did not fail, oldest first. The arrays have a row for each trial."""
+
+    trials: Sequence[Trial]
+    x: Array
+    f: Array
+
+
+class State:
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self.problem = problem
+        self.options = options
+        self.gate = Gate(problem, options)
+        self.filter = Filter(options.h_max)
+        self.mesh_size = options.initial_mesh
+        self.iteration = 0
+        # The number of iterations that found no unfiltered point.
+        self.refinements = 0
+        self.successes: list[Success] = []
+        # What the previous iteration found.
+        self.last_success: Success | None = None
+        self.gradients: dict[Point, Array] = {}
+        self.memory: dict[Hashable, Any] = {}
+        self.random = np.random.default_rng(options.seed)
+        self._selectors = (options.selector,) if callable(options.selector) else tuple(options.selector)
+        self._tables: dict[Hashable, tuple[int, Array]] = {}
+
+    @property
+    def centre(self) -> Trial:
+        return self.filter.centre
+
+    def domain(self, categories: Hashable) -> Domain:
+        return self.gate.domain(categories)
+
+    def evaluate(self, point: Point) -> Trial | None:
+        """The point's values, counted and cached, or None outside the domain. This leaves the filter as it is."""
+        return self.gate.evaluate(point.categories, np.array(point.x, dtype=float))
+
+    def gradient(self, point: Point) -> Array | None:
+        """The problem's gradient in unscaled variables, or None if it has none. NaN marks what is unknown."""
+        if self.problem.gradient is None:
+            return None
+        if point not in self.gradients:
+            gradient = np.asarray(self.problem.gradient(point), dtype=float).ravel()
+            if len(gradient) != len(point.x):
+                raise ValueError(f"the gradient has {len(gradient)} components for {len(point.x)} variables")
+            self.gradients[point] = np.where(np.isfinite(gradient), gradient, np.nan)
+        return self.gradients[point]
+
+    def samples(self, categories: Hashable) -> Samples:
+        trials = self.gate.trials[categories]
+        filled, table = self._tables.get(categories) or (0, np.empty((0, self.domain(categories).size + 1)))
+        count = len(trials)
+        if count > len(table):
+            table = np.concatenate([table[:filled], np.empty((2 * count - filled, table.shape[1]))])
+        if count > filled:
+            table[filled:count] = [(*trial.point.x, trial.f) for trial in trials[filled:]]
+            self._tables[categories] = count, table
+        return Samples(trials, table[:count, :-1], table[:count, -1])
+
+    def mesh_point(self, centre: Point, direction: Array) -> Point:
+        """The point one mesh size from the centre along a direction."""
+        x = centre.x + self.mesh_size * self.domain(centre.categories).scale * direction
+        return Point(centre.categories, tuple(x.tolist()))
+
+    def poll_directions(self, centre: Trial) -> Array:
+        directions = self.options.directions(self, centre)
+        for selector in self._selectors:
+            if len(directions):
+                directions = selector(self, centre, directions)
+        return directions
+
+    def poll(self, centre: Trial) -> Iterator[tuple[Array, Trial]]:
+        """Each poll direction that stays in the domain, with its point, evaluated only when drawn."""
+        categories, x = centre.point
+        directions = self.poll_directions(centre)
+        if len(directions):
+            points = x + (self.mesh_size * self.domain(categories).scale) * directions
+            for i, trial in self.evaluate_in_turn([categories] * len(points), points):
+                yield directions[i], trial
+
+    def evaluate_in_turn(
+        self, categories: Sequence[Hashable], xs: Sequence[Array] | Array
+    ) -> Iterator[tuple[int, Trial]]:
+        """The index and values of each point inside its domain, while an executor works ahead."""
+        batch = self.options.batch_size if self.options.executor else 0
+        for i, category in enumerate(categories):
+            if batch and i % batch == 0:
+                self.gate.submit(zip(categories[i : i + batch], xs[i : i + batch], strict=True))
+            trial = self.gate.evaluate(category, xs[i])
+            if trial is not None:
+                yield i, trial
