@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from studies.api import Result, StudyError, evaluate, optimize, validate
+    from studies.api import Result, StudyError, evaluate, optimize, run_sweep, validate
 
 __version__ = "0.1.0"
-__all__ = ["Result", "StudyError", "evaluate", "optimize", "validate"]
+__all__ = ["Result", "StudyError", "evaluate", "optimize", "run_sweep", "validate"]
 
 
 def __getattr__(name: str) -> Any:

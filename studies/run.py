@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from insulation.errors import StudyError
@@ -58,6 +61,20 @@ def run_evaluate(study: Study) -> Run:
         )
     assessment = Model(study.system).assess(study.design)
     return Run(study, assessment, None, _warnings(study, assessment))
+
+
+def start_design(source: str | os.PathLike[str], study: Study) -> Design | None:
+    """A user's design is a start for the search. A bundled study's is a stored answer, which no search may see."""
+    return study.design if Path(source).is_file() else None
+
+
+@contextmanager
+def naming_file(source: str) -> Iterator[None]:
+    """Add the file and the key to a refusal by the model or a search, which know nothing of files."""
+    try:
+        yield
+    except StudyError as error:
+        raise StudyError(": ".join(filter(None, (source, error.key, str(error)))), error.key) from None
 
 
 def with_trust(run: Run) -> Run:

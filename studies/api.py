@@ -1,0 +1,149 @@
+"""Studies from Python: pint quantities in, pandas tables out."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from insulation.errors import StudyError
+from studies.document import result_document
+from studies.run import Run, run_evaluate, run_optimize, start_design, with_trust
+from studies.study import Study, build_study, load_study
+from studies.sweep.api import run_sweep
+from studies.tables import Row, intercept_rows, layer_rows, limit_rows
+from studies.terminal import run_text
+from studies.validation import compare, published_cases, validation_rows
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["Result", "StudyError", "evaluate", "optimize", "run_sweep", "validate"]
+
+Source = str | os.PathLike[str] | None
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """An optimized or evaluated study. Without a feasible design, figures are None and tables are empty."""
+
+    _run: Run
+
+    @property
+    def feasible(self) -> bool:
+        return self._run.feasible
+
+    @property
+    def power_W(self) -> float | None:
+        return self._run.assessment.power if self._run.assessment else None
+
+    @property
+    def lower_bound_W(self) -> float | None:
+        """No feasible design needs less. None where nothing is proved."""
+        return self._run.outcome.lower_bound if self._run.outcome else None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._run.warnings
+
+    @property
+    def layers(self) -> pd.DataFrame:
+        return _frame(layer_rows(self._run), "layer")
+
+    @property
+    def intercepts(self) -> pd.DataFrame:
+        return _frame(intercept_rows(self._run), "intercept")
+
+    @property
+    def limits(self) -> pd.DataFrame:
+        return _frame(limit_rows(self._run), "limit")
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return result_document(self._run)
+
+    def with_trust(self) -> Result:
+        """The same result with what `--trust` adds."""
+        return Result(with_trust(self._run))
+
+    def save(self, directory: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Write what `--out` writes. Only `force` replaces the results of another study."""
+        from studies.report import check_output_directory, write_results
+
+        check_output_directory(Path(directory), self._run.study, force)
+        write_results(self._run, Path(directory))
+
+    def __repr__(self) -> str:
+        return "\n".join([run_text(self._run), *(f"Warning: {warning}" for warning in self.warnings)])
+
+
+def optimize(
+    study: Source = None, *, method: str = "auto", max_evaluations: int | None = None, **tables: Any
+) -> Result:
+    """Find the best design for a study file, a bundled study, or the `tables` alone.
+
+    Each keyword is a table of the study file, such as `system={"load": 20 * units.kN}`, and its keys replace the
+    file's. A quantity is a pint quantity or text with a unit; None removes a key.
+    """
+    loaded = _study(study, tables)
+    if "design" in tables:
+        start = loaded.design
+    else:
+        start = None if study is None else start_design(study, loaded)
+    return Result(run_optimize(loaded, method, max_evaluations, start=start))
+
+
+def evaluate(study: Source = None, **tables: Any) -> Result:
+    """Assess a study's design. The arguments are those of `optimize`, and `design=` may give the design."""
+    return Result(run_evaluate(_study(study, tables, keep_design=True)))
+
+
+def validate() -> pd.DataFrame:
+    """Recompute and re-optimize the published designs; the column `passed` holds the verdicts."""
+    return _frame(validation_rows([compare(case) for case in published_cases()]), "case")
+
+
+def _study(source: Source, tables: Mapping[str, Any], keep_design: bool = False) -> Study:
+    if source is None:
+        return build_study(_merged({"format": 1}, tables), Path.cwd(), "study")
+    study = load_study(os.fspath(source))
+    if not tables:
+        return study
+    # A design made for other conditions may not even fit the new ones, and a search does not need it.
+    document = {key: value for key, value in study.document.items() if keep_design or key != "design"}
+    return build_study(_merged(document, tables), study.directory, study.name)
+
+
+def _merged(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(document)
+    for key, value in changes.items():
+        if value is None:
+            merged.pop(key, None)
+        elif isinstance(value, Mapping) and isinstance(merged.get(key), Mapping):
+            merged[key] = _merged(merged[key], value)
+        else:
+            merged[key] = _as_in_a_file(value)
+    return merged
+
+
+def _as_in_a_file(value: Any) -> Any:
+    """Spell a value as a study file would, so that it meets the same checks and can be saved."""
+    if isinstance(value, Mapping):
+        return _merged({}, value)
+    if hasattr(value, "magnitude") and hasattr(value, "units"):  # of any pint registry
+        magnitude = _as_in_a_file(value.magnitude)
+        unit = f"{value.units:~C}"
+        return [f"{item!r} {unit}" for item in magnitude] if isinstance(magnitude, list) else f"{magnitude!r} {unit}"
+    if hasattr(value, "tolist"):  # numpy's arrays and numbers
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [_as_in_a_file(item) for item in value]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def _frame(rows: list[Row], index: str) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(rows).set_index(index) if rows else pd.DataFrame()
