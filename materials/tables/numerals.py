@@ -1,0 +1,58 @@
+"""Numbers as people write them: with a decimal point or comma, and perhaps with thousands separators."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+
+from materials.tables.sheets import TableError
+
+_NUMERAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+def read_numbers(cells: Sequence[tuple[int, str]], separator: str | None) -> list[float]:
+    """The value of each (row, text). All cells together must leave no doubt about the decimal mark."""
+    cells = [(row, text.replace("−", "-").replace("–", "-").removeprefix("'")) for row, text in cells]
+    mark = _decimal_mark(cells, separator)
+    # "1,234" among decimal points is a thousand only if another cell shows that this table groups its digits.
+    groups_digits = any(_GROUPED.fullmatch(text) and not _EITHER_WAY.fullmatch(text) for _, text in cells)
+    numbers = []
+    for row, text in cells:
+        digits = text
+        if (grouped := _GROUPED.fullmatch(text)) and grouped[1] != mark:
+            if not groups_digits:
+                raise _ambiguous(row, text)
+            digits = text.replace(grouped[1], "")
+        if _OTHER_MARK[mark] in digits and _NUMERAL.fullmatch(digits.replace(",", ".")):
+            raise TableError(f"{text!r} has another decimal mark than the cells before it; use one throughout", row)
+        digits = digits.replace(",", ".")
+        if not _NUMERAL.fullmatch(digits) or not math.isfinite(float(digits)):
+            raise TableError(f"{text!r} is not a finite number; correct it or delete the row", row)
+        numbers.append(float(digits))
+    return numbers
+
+
+def _decimal_mark(cells: Sequence[tuple[int, str]], separator: str | None) -> str:
+    doubtful = [(row, text) for row, text in cells if _EITHER_WAY.fullmatch(text)]
+    for _, text in cells:
+        marks: list[str] = re.findall(r"[.,]", text)
+        if marks and not _EITHER_WAY.fullmatch(text):
+            return marks[-1] if marks.count(marks[-1]) == 1 else _OTHER_MARK[marks[-1]]
+    # Files from where 1.234 means a thousand are never separated by commas, and mostly by semicolons.
+    if doubtful and separator in (";", "\t"):
+        values = [text for _, text in cells[1::2]]
+        if separator == ";" or any(re.fullmatch(r"\d{3}", text) for text in values):
+            raise _ambiguous(*doubtful[0])
+    return "."
+
+
+def _ambiguous(row: int, text: str) -> TableError:
+    whole, fraction = re.split(r"[.,]", text)
+    return TableError(
+        f"{text!r} could be {whole}{fraction} or a number near {whole}; write {whole}{fraction}, or add a fourth decimal",
+        row,
+    )
