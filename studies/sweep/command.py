@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from studies.terminal import tell
+
 _INTERRUPTED = 130
 
 
@@ -54,11 +56,11 @@ def sweep(
                     on_progress=on_progress,
                 )
         except KeyboardInterrupt:
-            typer.echo("Interrupted. The finished cases are saved; run the same command to carry on.", err=True)
+            tell("Interrupted. The finished cases are saved; run the same command to carry on.")
             raise typer.Exit(_INTERRUPTED) from None
     print_table(table)
     for warning in table.warnings:
-        typer.echo(f"Warning: {warning}", err=True)
-    typer.echo(f"Wrote {out / 'sweep.csv'}: {len(table.results)} cases, {table.reused} from an earlier run.", err=True)
+        tell(f"Warning: {warning}")
+    tell(f"Wrote {out / 'sweep.csv'}: {len(table.results)} cases, {table.reused} from an earlier run.")
     if not any(result.feasible for result in table.results):
         raise typer.Exit(1)

@@ -1,0 +1,55 @@
+"""Sweeps from Python."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from studies.study import Study, load_study
+from studies.sweep.axes import make_axis
+from studies.sweep.engine import sweep_study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def run_sweep(
+    study: Study | str | Path,
+    vary: Mapping[str, str | Iterable[object]],
+    *,
+    out: str | Path | None = None,
+    jobs: int | None = None,
+    method: str = "auto",
+    scheduler: str | None = None,
+    markdown: bool = False,
+    latex: bool = False,
+    force: bool = False,
+    on_progress: Callable[[int, int], None] | None = None,
+) -> pd.DataFrame:
+    """Optimize every combination of `vary`, and return the table of sweep.csv.
+
+    `vary` maps dotted keys to their values: numbers, text with units, pint quantities, lists of material names, or
+    None to leave the key out. One string in place of the values is read like `--vary`. The other arguments are the
+    command's options; nothing is written without `out`. `on_progress` gets the finished and the total cases.
+
+    Workers import the calling script, so a script calls this under `if __name__ == "__main__":` unless `jobs` is 1.
+    """
+    import pandas as pd
+
+    table = sweep_study(
+        study if isinstance(study, Study) else load_study(study),
+        [make_axis(key, values) for key, values in vary.items()],
+        out=None if out is None else Path(out),
+        jobs=jobs,
+        method=method,
+        scheduler=scheduler,
+        markdown=markdown,
+        latex=latex,
+        force=force,
+        on_progress=on_progress,
+    )
+    frame = pd.DataFrame(table.rows())
+    # A column without a single figure would otherwise hold objects.
+    empty = {name: float for name in frame.columns if frame[name].isna().all()}
+    return frame.astype({**empty, "intercepts": "Int64"})

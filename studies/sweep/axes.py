@@ -1,0 +1,191 @@
+"""What a sweep varies: a dotted key of the study file and its values, read from `KEY=V1,V2,…`."""
+
+from __future__ import annotations
+
+import copy
+import math
+import re
+import tomllib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from insulation.errors import StudyError
+
+MAX_CASES = 20_000
+
+# As in a study file. None leaves the key out.
+Value = bool | int | float | str | tuple[str, ...] | None
+
+_NUMBER = r"[-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d{1,2})?"
+_QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)")
+_RANGE = re.compile(r"([-+]?\.?\d[^/]*?(?:/[^.]+?)?)\s*\.\.\s*(.*?)(?:\s+step\s+(.*))?")
+_ITEM = re.compile(r"""(?:\[[^\]]*\]|"[^"]*"|'[^']*'|[^,])*""")
+_WORDS: dict[str, Value] = {"true": True, "false": False, "none": None}
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One varied key."""
+
+    key: str
+    values: tuple[Value, ...]
+
+    @property
+    def path(self) -> tuple[str, ...]:
+        """The key's parts, by TOML's rules, so that a quoted name may hold a dot."""
+        try:
+            table = tomllib.loads(f"{self.key} = 0")
+        except tomllib.TOMLDecodeError:
+            table = {}
+        parts = []
+        while isinstance(table, dict) and len(table) == 1:
+            ((part, table),) = table.items()
+            parts.append(part)
+        if len(parts) < 2:
+            raise StudyError(f"Cannot vary {self.key!r}. Give a table and a key, such as system.load.", self.key)
+        return tuple(parts)
+
+
+def parse_axis(text: str) -> Axis:
+    """Read `KEY=V1,V2,…`, where each item is a value or a range."""
+    key, equals, items = text.partition("=")
+    if not equals:
+        raise StudyError(f'--vary {text!r} has no values. Write it like --vary "system.load=100 kN,250 kN".')
+    key = key.strip()
+    return Axis(key, tuple(value for item in _split(items) for value in _parse_item(key, item)))
+
+
+def make_axis(key: str, values: str | Iterable[object]) -> Axis:
+    """From Python: the text of `--vary`, or numbers, strings, pint quantities and lists of material names."""
+    if isinstance(values, str):
+        return parse_axis(f"{key}={values}")
+    try:
+        items = iter(values)
+    except TypeError:
+        raise StudyError(f"{key}: {values!r} is a single value. Give a list of values.", key) from None
+    return Axis(key, tuple(_from_python(key, item) for item in items))
+
+
+def label(value: Value) -> str:
+    """A value as the tables show it."""
+    if isinstance(value, tuple):
+        return "+".join(value)
+    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+
+
+def count_cases(axes: Sequence[Axis]) -> int:
+    """The number of combinations, for axes that make sense together."""
+    if not axes:
+        raise StudyError("A sweep needs a key to vary, such as system.max_intercepts=1..10.")
+    for i, axis in enumerate(axes):
+        if not axis.values:
+            raise StudyError(f"{axis.key} has no values. Give at least one.", axis.key)
+        if any(axis.path == other.path for other in axes[:i]):
+            raise StudyError(f"{axis.key} is varied twice. Put all its values in one list.", axis.key)
+        if axis.path[0] == "design":
+            raise StudyError(f"Cannot vary {axis.key}: a sweep finds each design itself. Vary an input.", axis.key)
+    count = math.prod(len(axis.values) for axis in axes)
+    _check_size(count)
+    return count
+
+
+def case_document(document: dict[str, Any], axes: Sequence[Axis], values: Sequence[Value]) -> dict[str, Any]:
+    """The study with one value of each axis. Its `[design]` is dropped, as it need not fit the changed study."""
+    changed = copy.deepcopy({name: table for name, table in document.items() if name != "design"})
+    for axis, value in zip(axes, values, strict=True):
+        *parents, name = axis.path
+        table: Any = changed
+        for parent in parents:
+            table = _child(table, parent, axis.key)
+        if not isinstance(table, dict):
+            raise _not_a_table(axis.key)
+        if value is None:
+            table.pop(name, None)
+        else:
+            table[name] = list(value) if isinstance(value, tuple) else value
+    return changed
+
+
+def _child(table: object, name: str, key: str) -> object:
+    if isinstance(table, dict):
+        return table.setdefault(name, [] if name == "stage" else {})
+    if not isinstance(table, list):
+        raise _not_a_table(key)
+    if not (name.isdecimal() and 1 <= int(name) <= len(table)):
+        raise StudyError(f"Cannot vary {key}: that list has {len(table)} entries. Give a number, from 1.", key)
+    return table[int(name) - 1]
+
+
+def _not_a_table(key: str) -> StudyError:
+    return StudyError(f"Cannot vary {key}: it is not a key in a table. Write it like system.load or stage.1.load.", key)
+
+
+def _check_size(count: int) -> None:
+    if count > MAX_CASES:
+        raise StudyError(f"The sweep has {count:,} cases; the limit is {MAX_CASES:,}. Use fewer values, or split it.")
+
+
+def _split(text: str) -> list[str]:
+    """Split at the commas outside brackets and quotes."""
+    items = []
+    position = 0
+    while position <= len(text) and (match := _ITEM.match(text, position)):
+        items.append(match.group().strip())
+        position = match.end() + 1
+    return items
+
+
+def _parse_item(key: str, item: str) -> list[Value]:
+    if not item:
+        raise StudyError(f"{key} has an empty value. Remove the extra comma, or write none to leave the key out.", key)
+    if item.lower() in _WORDS:
+        return [_WORDS[item.lower()]]
+    if item.startswith("[") and item.endswith("]"):
+        return [tuple(_unquote(name) for name in _split(item[1:-1]))]
+    if key == "system.materials":
+        return [tuple(_unquote(name.strip()) for name in item.split("+"))]
+    if match := _RANGE.fullmatch(item):
+        return _expand_range(key, item, match[1], match[2], match[3])
+    return [_number(item) if re.fullmatch(_NUMBER, item) else _unquote(item)]
+
+
+def _unquote(text: str) -> str:
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'" else text
+
+
+def _number(text: str) -> int | float:
+    return int(text) if text.lstrip("+-").isdecimal() else float(text)
+
+
+def _expand_range(key: str, item: str, first: str, last: str, step: str | None) -> list[Value]:
+    """Decimal arithmetic keeps 0.1..0.3 step 0.1 from losing its last value to rounding."""
+    parts = [match for text in (first, last, step or "1") if (match := _QUANTITY.fullmatch(text))]
+    units = {part[2] for part in parts} - {""}
+    if len(parts) < 3 or len(units) > 1 or any(unit.startswith(".") or "step" in unit for unit in units):
+        raise StudyError(
+            f"{key}: cannot read the range {item!r}. Write it with one unit, like 1..10 or 4 kg..8 kg step 0.5 kg.", key
+        )
+    start, stop, stride = (Decimal(part[1]) for part in parts)
+    if step is None and (units or start != start.to_integral_value() or stop != stop.to_integral_value()):
+        raise StudyError(f"{key}: the range {item!r} needs a step. Write it like 4 kg..8 kg step 0.5 kg.", key)
+    if stride == 0:
+        raise StudyError(f"{key}: the range {item!r} has a step of zero. Give a positive step.", key)
+    stride = stride.copy_sign(stop - start)
+    count = int((stop - start) / stride) + 1
+    _check_size(count)
+    numbers = [f"{(start + i * stride).normalize():f}" for i in range(count)]
+    unit = next(iter(units), None)
+    return [_number(number) if unit is None else f"{number} {unit}" for number in numbers]
+
+
+def _from_python(key: str, value: Any) -> Value:
+    if hasattr(value, "magnitude"):
+        return f"{value.magnitude} {value.units:~C}".strip()
+    if isinstance(value, list | tuple):
+        return tuple(str(name) for name in value)
+    plain = value.item() if hasattr(value, "item") else value  # NumPy's scalars
+    if plain is None or isinstance(plain, bool | int | float | str):
+        return plain
+    raise StudyError(f"{key}: cannot use {value!r}. Give a number, text, a pint quantity or a list of names.", key)

@@ -1,0 +1,95 @@
+"""One case of a sweep: its identity, the job that a worker gets, and its result."""
+
+from __future__ import annotations
+
+import functools
+import hashlib
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import insulation
+import materials
+import optimizer
+from insulation.errors import StudyError
+from insulation.solve import optimize
+from insulation.system import System
+from materials import MaterialError
+from studies.study import Study
+
+
+@dataclass(frozen=True, kw_only=True)
+class CaseResult:
+    """What a sweep keeps of one optimization, in SI units. It is small, so that memory stays flat."""
+
+    power: float | None = None
+    normalized_power: float | None = None
+    intercepts: int | None = None
+    mass: float | None = None
+    contraction: float | None = None
+    lower_bound: float | None = None
+    endless_power: float | None = None
+    reason: str = ""  # why there is no design
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        return self.power is not None
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs. The system holds the curves of the user's tables, so a worker reads no file."""
+
+    system: System
+    method: str
+    solver: str  # the sender's `solver_digest`
+    warnings: tuple[str, ...]
+
+
+def solve_case(job: Job) -> CaseResult:
+    """Optimize one case, on whichever process or machine this is."""
+    if job.solver != solver_digest():
+        raise StudyError("A worker has another version of insulation. Install the same one on every machine.")
+    try:
+        outcome = optimize(job.system, method=job.method)
+    except (StudyError, MaterialError) as error:
+        return CaseResult(reason=str(error))
+    if outcome.interrupted:
+        raise KeyboardInterrupt  # the best design so far must not be stored as this case's answer
+    best = outcome.best
+    if best is None:
+        return CaseResult(reason=outcome.blocked_by or outcome.stop_reason, warnings=job.warnings)
+    return CaseResult(
+        power=best.power,
+        normalized_power=best.normalized_power,
+        intercepts=len(best.design.temperatures),
+        mass=best.mass,
+        contraction=best.contraction,
+        lower_bound=outcome.lower_bound,
+        endless_power=outcome.endless_power,
+        warnings=tuple(dict.fromkeys((*job.warnings, *best.warnings))),
+    )
+
+
+def case_key(study: Study, method: str) -> str:
+    """Changes with anything that can change the result: the study, its tables' contents, the method, the solver."""
+    tables = [hashlib.sha256(path.read_bytes()).hexdigest() for path in study.table_files]
+    return digest([study.document, tables, method, solver_digest()])
+
+
+def digest(content: object) -> str:
+    """A hash of JSON-like content that ignores the order of keys."""
+    return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()[:32]
+
+
+@functools.cache
+def solver_digest() -> str:
+    """A hash of the solver and the catalog. A version number would miss changes between installs from git."""
+    hashed = hashlib.sha256()
+    for package in (insulation, materials, optimizer):
+        files = Path(package.__path__[0]).rglob("*")
+        for path in sorted(files, key=Path.as_posix):
+            if path.suffix in (".py", ".toml", ".csv"):
+                hashed.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return hashed.hexdigest()

@@ -1,0 +1,98 @@
+"""A finished sweep, and its table as CSV, Markdown and LaTeX."""
+
+from __future__ import annotations
+
+import csv
+import io
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from studies.escape import latex_text, markdown_text, spreadsheet_text
+from studies.sweep.axes import Axis, Value, label
+from studies.sweep.cases import CaseResult
+
+_MOST_WARNINGS = 5
+
+
+@dataclass(frozen=True)
+class SweepTable:
+    """A result per combination; the last axis changes fastest."""
+
+    axes: tuple[Axis, ...]
+    results: tuple[CaseResult, ...]
+    reused: int  # cases that came from the store
+
+    def cases(self) -> Iterator[tuple[tuple[Value, ...], CaseResult]]:
+        return zip(itertools.product(*(axis.values for axis in self.axes)), self.results, strict=True)
+
+    def rows(self) -> Iterator[dict[str, bool | int | float | str | None]]:
+        """Every column, with its unit in its name. None marks a missing figure."""
+        for values, result in self.cases():
+            yield {
+                **{
+                    axis.key: value if isinstance(value, int | float) else label(value)
+                    for axis, value in zip(self.axes, values, strict=True)
+                },
+                "feasible": result.feasible,
+                "power_W": result.power,
+                "normalized_power_W_per_cm": _scaled(result.normalized_power, 0.01),
+                "intercepts": result.intercepts,
+                "mass_kg": result.mass,
+                "contraction_percent": _scaled(result.contraction, 100),
+                "lower_bound_W": result.lower_bound,
+                "endless_power_W": result.endless_power,
+                "reason": result.reason,
+                "warnings": " ".join(result.warnings),
+            }
+
+    def summary(self) -> list[list[str]]:
+        """The columns that people read, rounded, below a row of headings. Only a sweep with failures has reasons."""
+        lines = [[*(axis.key for axis in self.axes), "Normalized power (W/cm)", "Power (W)", "Intercepts", "Reason"]]
+        for values, result in self.cases():
+            figures = (_scaled(result.normalized_power, 0.01), result.power, result.intercepts)
+            cells = ["-" if figure is None else f"{figure:.5g}" for figure in figures]
+            lines.append([*map(label, values), *cells, result.reason])
+        return [line[:-1] for line in lines] if all(result.feasible for result in self.results) else lines
+
+    @property
+    def warnings(self) -> list[str]:
+        """The commonest warnings, each once."""
+        counts = Counter(warning for result in self.results for warning in result.warnings)
+        lines = [f"{text} ({count} of {len(self.results)} cases)" for text, count in counts.most_common(_MOST_WARNINGS)]
+        if len(counts) > _MOST_WARNINGS:
+            lines.append(f"{len(counts) - _MOST_WARNINGS} more warnings are in sweep.csv.")
+        return lines
+
+
+def csv_table(table: SweepTable) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_csv_cell, next(table.rows())))
+    writer.writerows(map(_csv_cell, row.values()) for row in table.rows())
+    return text.getvalue()
+
+
+def markdown_table(table: SweepTable) -> str:
+    headings, *body = ([markdown_text(cell) for cell in line] for line in table.summary())
+    return "".join(f"| {' | '.join(line)} |\n" for line in (headings, ["---"] * len(headings), *body))
+
+
+def latex_table(table: SweepTable) -> str:
+    """A `tabular` that needs no package."""
+    summary = table.summary()
+    columns = "l" * len(table.axes) + "rrr" + ("p{5cm}" if summary[0][-1] == "Reason" else "")
+    headings, *body = (" & ".join(map(latex_text, line)) + r" \\" for line in summary)
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", headings, r"\hline", *body, r"\hline", r"\end{tabular}"]
+    return "\n".join(lines) + "\n"
+
+
+def _csv_cell(value: bool | int | float | str | None) -> str:
+    if isinstance(value, str):
+        return spreadsheet_text(value)
+    return "" if value is None else label(value)
+
+
+def _scaled(value: float | None, factor: float) -> float | None:
+    return None if value is None else value * factor

@@ -1,0 +1,192 @@
+import csv
+import json
+import os
+
+import pytest
+from typer import Typer
+from typer.testing import CliRunner
+
+from insulation.errors import StudyError
+from studies.study import load_study
+from studies.sweep import run_sweep
+from studies.sweep.axes import parse_axis
+from studies.sweep.cases import Job, solve_case
+from studies.sweep.command import sweep
+from studies.sweep.engine import sweep_study
+from studies.sweep.plots import power_figure
+from studies.sweep.processes import process_pool
+
+LENGTHS = "system.length=1 m,2 m,4 m"
+POWERS = [0.04, 0.02, 0.01]
+
+
+def run(path, *texts, jobs=1, **options):
+    return sweep_study(load_study(path), [parse_axis(text) for text in texts], jobs=jobs, **options)
+
+
+def powers(table):
+    return [result.power for result in table.results]
+
+
+def invoke(*arguments):
+    app = Typer()
+    app.command()(sweep)
+    return CliRunner().invoke(app, [*map(str, arguments), "--jobs", "1"])
+
+
+def test_the_command_writes_a_row_per_case_in_order(rod, tmp_path):
+    out = tmp_path / "out"
+    areas = "system.area=2 cm^2,1 cm^2"
+    result = invoke(rod, "--vary", areas, "--vary", LENGTHS, "--out", out, "--markdown", "--latex")
+    assert result.exit_code == 0
+    assert "Normalized power (W/cm)" in result.stdout
+    assert "6 of 6 cases" in result.stderr
+    rows = list(csv.DictReader((out / "sweep.csv").read_text().splitlines()))
+    assert [row["system.length"] for row in rows] == ["1 m", "2 m", "4 m"] * 2
+    assert [float(row["power_W"]) for row in rows] == pytest.approx([0.08, 0.04, 0.02, *POWERS])
+    assert [float(row["normalized_power_W_per_cm"]) for row in rows] == pytest.approx([4] * 6)
+    assert {row["feasible"] for row in rows} == {"true"}
+    assert "| 1 cm^2 | 2 m | 4 | 0.02 | 0 |" in (out / "sweep.md").read_text()
+    assert r"1 cm\textasciicircum{}2 & 2 m & 4 & 0.02 & 0 \\" in (out / "sweep.tex").read_text()
+
+
+def test_a_sweep_without_any_design_has_status_1(rod, tmp_path):
+    result = invoke(rod, "--vary", "limits.mass=1 g", "--out", tmp_path / "out")
+    assert result.exit_code == 1
+    assert "false" in (tmp_path / "out" / "sweep.csv").read_text()
+
+
+def test_names_stay_text(rod, tmp_path):
+    name = "=[bold]x"
+    rod.write_text(rod.read_text().replace('"mine"', f'"{name}"').replace(".mine", f'."{name}"'))
+    result = invoke(rod, "--vary", f"system.materials={name}", "--out", tmp_path / "out")
+    assert name in result.stdout
+    assert f"\n'{name}," in (tmp_path / "out" / "sweep.csv").read_text()
+
+
+def test_python_takes_quantities_and_returns_a_table(rod):
+    from pint import Quantity
+
+    before = set(rod.parent.iterdir())
+    frame = run_sweep(rod, {"system.length": Quantity([100, 200], "cm"), "limits.mass": ["150 g"]}, jobs=1)
+    assert frame["feasible"].tolist() == [True, False]
+    assert frame["power_W"][0] == pytest.approx(0.04)
+    assert "mass" in frame["reason"][1]
+    assert set(rod.parent.iterdir()) == before
+
+
+def test_a_clash_of_two_values_is_a_row(rod):
+    table = run(rod, "system.cold_temperature=100 K,200 K", "system.hot_temperature=300 K,150 K")
+    assert [result.feasible for result in table.results] == [True, True, True, False]
+    assert "cold" in table.results[-1].reason
+
+
+@pytest.mark.parametrize("text", ["system.length=1 m,2", "system.lenght=1 m", "system.materials=mine,mien"])
+def test_a_typing_error_is_refused_before_anything_is_written(rod, tmp_path, text):
+    with pytest.raises(StudyError, match=text.partition("=")[0]):
+        run(rod, text, out=tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_an_interrupted_sweep_carries_on_to_the_same_table(rod, tmp_path):
+    def interrupt(finished, total):
+        if finished == 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        run(rod, LENGTHS, out=tmp_path / "a", on_progress=interrupt)
+    assert run(rod, LENGTHS, out=tmp_path / "a").reused == 2
+    run(rod, LENGTHS, out=tmp_path / "b")
+    assert (tmp_path / "a" / "sweep.csv").read_bytes() == (tmp_path / "b" / "sweep.csv").read_bytes()
+
+
+def test_stale_cases_are_not_reused(rod, tmp_path, write_conductivity):
+    out = tmp_path / "out"
+    run(rod, LENGTHS, out=out, markdown=True)
+    write_conductivity(2)
+    assert powers(run(rod, LENGTHS, out=out)) == pytest.approx([2 * power for power in POWERS])
+    rod.write_text(rod.read_text().replace("1 cm^2", "3 cm^2"))
+    assert powers(run(rod, LENGTHS, out=out)) == pytest.approx([6 * power for power in POWERS])
+    assert not (out / "sweep.md").exists()
+
+
+def test_damaged_cases_and_other_formats_are_computed_anew(rod, tmp_path):
+    out = tmp_path / "out"
+    run(rod, LENGTHS, out=out)
+    damaged, newer, _ = (out / "cases").iterdir()
+    damaged.write_text('{"format": 1, "res')
+    newer.write_text(json.dumps({**json.loads(newer.read_text()), "format": 2}))
+    table = run(rod, LENGTHS, out=out)
+    assert table.reused == 1
+    assert powers(table) == pytest.approx(POWERS)
+
+
+def test_another_studys_sweep_is_replaced_only_on_request(rod, tmp_path):
+    out = tmp_path / "out"
+    run(rod, LENGTHS, out=out)
+    before = (out / "sweep.csv").read_bytes()
+    other = tmp_path / "other.toml"
+    other.write_text(rod.read_text().replace("1 cm^2", "3 cm^2"))
+    with pytest.raises(StudyError, match="--force"):
+        run(other, LENGTHS, out=out)
+    assert (out / "sweep.csv").read_bytes() == before
+    run(other, LENGTHS, out=out, force=True)
+    assert (out / "sweep.csv").read_bytes() != before
+
+
+def test_a_table_of_unknown_origin_is_kept(rod, tmp_path):
+    (tmp_path / "sweep.csv").write_text("mine")
+    with pytest.raises(StudyError, match="--force"):
+        run(rod, LENGTHS, out=tmp_path)
+    assert (tmp_path / "sweep.csv").read_text() == "mine"
+
+
+def test_two_processes_give_the_serial_table(rod):
+    assert run(rod, LENGTHS, jobs=2) == run(rod, LENGTHS)
+
+
+def test_workers_have_one_blas_thread(monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "8")
+    with process_pool(1) as pool:
+        assert pool.submit(os.getenv, "OPENBLAS_NUM_THREADS").result() == "1"
+    assert os.environ["OPENBLAS_NUM_THREADS"] == "8"
+
+
+def test_a_worker_with_another_solver_refuses(rod):
+    with pytest.raises(StudyError, match="another version"):
+        solve_case(Job(load_study(rod).system, "auto", "something else", ()))
+
+
+def test_tables_travel_to_a_dask_cluster(rod, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    from studies.sweep import engine
+
+    def job_without_its_file(*fields):
+        (rod.parent / "k.csv").unlink()
+        return Job(*fields)
+
+    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, processes=False, **options) as cluster:
+        on_cluster = {"jobs": None, "scheduler": cluster.scheduler_address}
+        assert powers(run(rod, LENGTHS, **on_cluster)) == pytest.approx(POWERS)
+        monkeypatch.setattr(engine, "Job", job_without_its_file)
+        assert powers(run(rod, "system.length=2 m", **on_cluster)) == pytest.approx([0.02])
+
+
+def test_power_is_plotted_against_intercepts_with_their_limit(rod, tmp_path):
+    table = run(rod, "system.max_intercepts=1,0", out=tmp_path / "out")
+    assert (tmp_path / "out" / "power-vs-intercepts.png").read_bytes().startswith(b"\x89PNG")
+    curve, limit, *_ = power_figure(table, 0).axes[0].lines
+    assert list(curve.get_xdata()) == [0, 1]
+    assert list(curve.get_ydata()) == powers(table)[::-1]
+    # (∫ √(A k T_hot) / T dT)² / L = A k T_hot ln²3 / L
+    assert limit.get_ydata()[0] == pytest.approx(0.03 * 1.0986123**2, rel=2e-3)
+
+
+def test_power_is_plotted_against_a_limit_in_one_unit(rod):
+    axes = power_figure(run(rod, "limits.mass=50 g,0.2 kg,none"), 0).axes[0]
+    curve, infeasible, unlimited, *_ = axes.lines
+    assert axes.get_xlabel() == "Mass limit (kg)"
+    assert list(curve.get_xdata()) == pytest.approx([0.05, 0.2])
+    assert list(infeasible.get_xdata()) == pytest.approx([0.05])
+    assert unlimited.get_ydata()[0] == pytest.approx(0.04)
