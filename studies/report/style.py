@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import io
+import math
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +13,9 @@ from insulation.errors import StudyError
 from studies.files import write_atomically
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which stay apart under colour blindness. Plots pair them with a dash, marker or hatch,
@@ -21,8 +26,10 @@ COLOURS = (BLUE, VERMILION, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000
 INK = "#222222"
 GRID = "#DDDDDD"
 
+PAGE_WIDTH = 7.2  # inches: the text width of the printed report
 IMAGE_FORMATS = ("png", "svg", "pdf")
 _DOTS_PER_INCH = 150
+_LEGEND_CHARACTERS = 96  # what fits across the page
 # Without a date, the same result gives the same file.
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
@@ -38,6 +45,39 @@ def plain_text(label: str) -> str:
     """A user's text, safe to draw: dollar signs start no formula, and a leading underscore hides no legend entry."""
     text = "".join(character if character.isprintable() else " " for character in label).replace("$", r"\$")
     return "\N{ZERO WIDTH SPACE}" + text if text.startswith("_") else text
+
+
+def label_axes(axes: Axes, x_label: str, y_label: str, *, grid: bool = True) -> None:
+    """Name both axes, and keep the frame and the grid quiet."""
+    axes.set(xlabel=x_label, ylabel=y_label, axisbelow=True)
+    axes.tick_params(which="both", labelsize=9)
+    if grid:
+        axes.grid(color=GRID, linewidth=0.6)
+        axes.spines[["top", "right"]].set_visible(False)
+
+
+def use_log_scale(axis: Axis) -> None:
+    """Make the axis logarithmic, with plain numbers at its decades."""
+    axis.axes.set(**{"xscale" if axis is axis.axes.xaxis else "yscale": "log"})
+    axis.set_major_formatter("{x:g}")
+
+
+def legend_below(figure: Figure, handles: Sequence[Artist], labels: Sequence[str]) -> None:
+    """A legend in as many columns as fit. The figure grows with its rows, so that the plot keeps its size."""
+    longest = _LEGEND_CHARACTERS - 10
+    labels = [label if len(label) <= longest else label[: longest - 1] + "…" for label in labels]
+    columns = min(len(labels), _LEGEND_CHARACTERS // (max(map(len, labels)) + 10))
+    figure.set_figheight(figure.get_figheight() + 0.22 * math.ceil(len(labels) / columns))
+    figure.legend(
+        handles,
+        labels,
+        loc="outside lower center",
+        ncols=columns,
+        frameon=False,
+        fontsize=9,
+        handlelength=2.8,
+        handleheight=1.2,
+    )
 
 
 def render_figure(figure: Figure, image_format: str) -> bytes:

@@ -1,0 +1,113 @@
+"""The output directory: which files go there, and whose results they may replace."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from insulation.errors import StudyError
+from studies.document import json_text, result_document
+from studies.escape import spreadsheet_text
+from studies.files import write_atomically
+from studies.report.plots import PLOT_NAMES, draw_plots
+from studies.report.study_copy import DESIGN_FILE, TABLES_FOLDER, design_files, fingerprint
+from studies.report.style import render_figure
+from studies.tables import Row, intercept_rows, layer_rows, limit_rows
+
+if TYPE_CHECKING:
+    from studies.run import Run
+    from studies.study import Study
+
+MANIFEST_FILE = "manifest.json"
+MANIFEST_FORMAT = 1
+
+_CSV_FILES = {"layers.csv": layer_rows, "intercepts.csv": intercept_rows, "limits.csv": limit_rows}
+_RESULT_FILES = ("result.json", "report.html", DESIGN_FILE, *_CSV_FILES, *(f"{name}.png" for name in PLOT_NAMES))
+_TABLE_COPY = re.compile(rf"{TABLES_FOLDER}/[\w-]+(\.\w+)?")
+
+
+class _Manifest(NamedTuple):
+    """Whose results a directory holds, and which of its files they are."""
+
+    study: str
+    fingerprint: str
+    files: list[str]
+
+
+def check_output_directory(directory: Path, study: Study, force: bool = False) -> None:
+    """Refuse a directory in which `write_results` would replace anything but this same study's results."""
+    nearest = next(path for path in (directory, *directory.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise StudyError(f"{nearest} is a file, and --out needs a directory. Choose another name.")
+    if force:
+        return
+    remedy = "Choose another directory, or add --force."
+    manifest = _read_manifest(directory)
+    if manifest and manifest.fingerprint != fingerprint(study):
+        whose = "an earlier version of this study" if manifest.study == study.name else "another study"
+        raise StudyError(f"{directory} holds the results of {whose}, {manifest.study!r}. {remedy}")
+    ours = [MANIFEST_FILE, *manifest.files] if manifest else []
+    if foreign := [
+        name for name in (MANIFEST_FILE, *_RESULT_FILES) if name not in ours and (directory / name).exists()
+    ]:
+        raise StudyError(f"{directory} holds {', '.join(foreign)}, which this study did not write. {remedy}")
+
+
+def write_results(run: Run, directory: Path) -> None:
+    """Write the result, tables, design, plots and report. Call `check_output_directory` first: this replaces files."""
+    files = _result_files(run)  # all in memory first, so that a failure here leaves the directory as it was
+    directory.mkdir(parents=True, exist_ok=True)
+    _remove_earlier_results(directory, run.study)
+    manifest = _Manifest(run.study.name, fingerprint(run.study), sorted(files))
+    write_atomically(directory / MANIFEST_FILE, json_text({"format": MANIFEST_FORMAT, **manifest._asdict()}) + "\n")
+    for name, content in files.items():
+        (directory / name).parent.mkdir(exist_ok=True)
+        write_atomically(directory / name, content)
+
+
+def _result_files(run: Run) -> dict[str, bytes]:
+    from studies.report.page import report_html  # jinja2 loads only for a report
+
+    files = {"result.json": (json_text(result_document(run)) + "\n").encode()}
+    if run.assessment is not None:
+        files |= design_files(run.study, run.assessment.design)
+    files |= {name: _csv(rows) for name, rows_of in _CSV_FILES.items() if (rows := rows_of(run))}
+    plots = draw_plots(run)
+    files |= {f"{name}.png": render_figure(plot.figure, "png") for name, plot in plots.items()}
+    files["report.html"] = report_html(run, plots).encode()
+    return files
+
+
+def _csv(rows: list[Row]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(rows[0])
+    writer.writerows([spreadsheet_text(v) if isinstance(v, str) else v for v in row.values()] for row in rows)
+    # Excel misreads UTF-8 without a byte-order mark, and plain readers trip on one: add it only where it matters.
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _remove_earlier_results(directory: Path, study: Study) -> None:
+    """No file of an earlier run may stay beside this run's, as an old design would beside an infeasible result."""
+    manifest = _read_manifest(directory)
+    inputs = {path.resolve() for path in (*study.table_files, study.directory / f"{study.name}.toml")}
+    for name in manifest.files if manifest else ():
+        if (directory / name).resolve() not in inputs:
+            (directory / name).unlink(missing_ok=True)
+
+
+def _read_manifest(directory: Path) -> _Manifest | None:
+    """None where there is no manifest that this version understands."""
+    try:
+        stored = json.loads((directory / MANIFEST_FILE).read_bytes())
+        if stored["format"] != MANIFEST_FORMAT:
+            return None
+        # These files get deleted, so only names that a run can have written count.
+        files = [name for name in stored["files"] if name in _RESULT_FILES or _TABLE_COPY.fullmatch(name)]
+        return _Manifest(stored["study"], stored["fingerprint"], files)
+    except (FileNotFoundError, ValueError, KeyError, TypeError):
+        return None

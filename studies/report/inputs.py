@@ -1,0 +1,93 @@
+"""What a result rests on, for a reviewer: the inputs with their defaults filled in, and the data's sources."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from materials import Curve, Material
+from studies.tables import Row, scaled
+
+if TYPE_CHECKING:
+    from insulation.system import Stage
+    from studies.run import Run
+    from studies.study import Study
+
+
+def input_rows(study: Study) -> list[tuple[str, str]]:
+    """(name, value with its unit) for every input that applies."""
+    system = study.system
+    rows = [
+        ("Walls", f"{system.cold_temperature:g} K to {system.hot_temperature:g} K"),
+        ("Length", _quantity(system.length * 1e3, "mm")),
+        ("Load", _quantity(system.load, f"N in {system.loading}")),
+        ("Fixed area", _quantity(scaled(system.area, 1e6), "mm²")),
+        ("Safety factor", f"{system.safety_factor:g}"),
+        ("Strength rule", system.strength_at),
+        ("Layers", "tapered" if system.tapered else "each of one area"),
+        ("Ends", "restrained, with thermal stress" if system.restrained else "free to contract"),
+        ("Cooling", system.cooling.description),
+        ("Intercepts", "" if system.stages else f"at most {system.max_intercepts}"),
+        *((f"Stage {number}", _stage_text(stage)) for number, stage in enumerate(system.stages, 1)),
+        ("Least thickness", _quantity(system.min_thickness * 1e3, "mm")),
+        ("Least temperature step", _quantity(system.min_temperature_step, "K")),
+        ("Mass limit", _quantity(system.max_mass, "kg")),
+        ("Contraction limit", _quantity(scaled(system.max_contraction, 100), "%")),
+        ("Cold-wall heat limit", _quantity(system.max_cold_heat, "W")),
+        ("Tolerances", f"±{study.thickness_tolerance * 1e3:g} mm, ±{study.temperature_tolerance:g} K"),
+        ("Materials to choose from", ", ".join(material.name for material in system.materials)),
+    ]
+    return [(name, value) for name, value in rows if value]
+
+
+def sourced_materials(run: Run) -> list[Material]:
+    """The materials of the design; without a design, all that the search could choose from."""
+    materials = run.study.system.materials
+    if run.assessment is None:
+        return list(materials)
+    return [material for material in materials if material.name in run.assessment.design.materials]
+
+
+def source_rows(material: Material, run: Run) -> list[Row]:
+    """A row for each property that the material has and that a study like this one can use."""
+    system = run.study.system
+    curves = {
+        "conductivity": material.conductivity,
+        f"strength in {system.loading}": material.strength(system.loading),
+        "contraction": material.contraction,
+        "modulus": material.modulus if system.restrained else None,
+    }
+    rows = [_curve_row(name, curve) for name, curve in curves.items() if curve is not None]
+    if material.density is not None:
+        source = f"{material.density:g} kg/m³. {material.density_source}"
+        rows.append({"property": "density", "range": "constant", "error": "not stated", "source": source})
+    return rows
+
+
+def _curve_row(name: str, curve: Curve) -> Row:
+    valid = f"{curve.low:g} to {curve.high:g} K" if math.isfinite(curve.high) else "constant"
+    return {
+        "property": name,
+        "range": valid + (", extended beyond the data" if curve.extended else ""),
+        "error": _quantity(curve.error_percent, "%") or "not stated",
+        "source": _joined((curve.source, curve.note), " — "),
+    }
+
+
+def _stage_text(stage: Stage) -> str:
+    parts = (
+        f"{stage.low:g} K" if stage.low == stage.high else f"{stage.low:g} to {stage.high:g} K",
+        _quantity(stage.capacity, "W capacity"),
+        _quantity(stage.load or None, "N hung here"),
+        _quantity(stage.cost, "W/W"),
+    )
+    return _joined(parts, ", ")
+
+
+def _quantity(value: float | None, unit: str) -> str:
+    return "" if value is None else f"{value:g} {unit}"
+
+
+def _joined(parts: Iterable[str], separator: str) -> str:
+    return separator.join(part for part in parts if part)

@@ -1,0 +1,45 @@
+"""Temperature and area along the support, inside the layers as well as at their ends."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from insulation.model import Model
+from insulation.results import Assessment
+
+_SAMPLES_PER_LAYER = 200
+
+
+@dataclass(frozen=True)
+class LayerProfile:
+    """One layer, sampled from its cold end to its warm end. Positions count from the cold wall."""
+
+    material: str
+    positions: NDArray[np.float64]
+    temperatures: NDArray[np.float64]
+    areas: NDArray[np.float64]
+
+
+def layer_profiles(model: Model, assessment: Assessment) -> list[LayerProfile]:
+    """The same heat crosses every plane of a layer, so the distance from its cold end grows as ∫ A k dT."""
+    system, design = model.system, assessment.design
+    ends = (system.cold_temperature, *design.temperatures, system.hot_temperature)
+    tapered = system.tapered and design.areas is None
+    profiles = []
+    start = 0.0
+    for index, (name, thickness) in enumerate(zip(design.materials, design.thicknesses, strict=True)):
+        layer = model.materials[name]
+        temperatures = np.linspace(ends[index], ends[index + 1], _SAMPLES_PER_LAYER, dtype=np.float64)
+        areas = np.full_like(temperatures, assessment.areas[index])
+        if tapered and np.isfinite(assessment.areas[index]):
+            areas[:] = layer.local_area(temperatures, model.layer_load(index))
+        conduction = np.diff(layer.curves["conductivity"].cumulative(temperatures))
+        if np.all(np.isfinite(areas)):  # a layer that cannot carry its load has no area to weigh by
+            conduction *= (areas[1:] + areas[:-1]) / 2
+        share = np.concatenate(([0.0], np.cumsum(conduction))) / conduction.sum()
+        profiles.append(LayerProfile(name, start + thickness * share, temperatures, areas))
+        start += thickness
+    return profiles
