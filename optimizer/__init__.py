@@ -7,7 +7,9 @@ from optimizer.loop import fmgps
 from optimizer.options import Options
 from optimizer.parts import DirectionSet, MeshRule, PollSelector, SearchStep, Success
 from optimizer.problem import Point, Problem, Trial
+from optimizer.quadratic import QuadraticSearch, follow_steps, quadratic_order
 from optimizer.result import Iterate, Result, Stop
+from optimizer.scipy_method import pattern_search
 from optimizer.searches import FilterPoll, LatinHypercube, SurrogateOrder, SurrogateSearch
 from optimizer.state import State
 
@@ -23,6 +25,7 @@ __all__ = [
     "Point",
     "PollSelector",
     "Problem",
+    "QuadraticSearch",
     "Result",
     "SearchStep",
     "State",
@@ -33,4 +36,7 @@ __all__ = [
     "Trial",
     "conforming_directions",
     "fmgps",
+    "follow_steps",
+    "pattern_search",
+    "quadratic_order",
 ]

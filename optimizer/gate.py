@@ -9,8 +9,6 @@ from concurrent.futures import Future
 from functools import cache
 from pathlib import Path
 
-import numpy as np
-
 from optimizer.checkpoint import Checkpoint, Reading
 from optimizer.domain import Array, Domain
 from optimizer.filter import Filter
