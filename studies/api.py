@@ -87,11 +87,8 @@ def optimize(
     Each keyword is a table of the study file, such as `system={"load": 20 * units.kN}`, and its keys replace the
     file's. A quantity is a pint quantity or text with a unit; None removes a key.
     """
-    loaded = _study(study, tables)
-    if "design" in tables:
-        start = loaded.design
-    else:
-        start = None if study is None else start_design(study, loaded)
+    loaded = _study(study, tables, keep_design="design" in tables)
+    start = loaded.design if study is None or tables else start_design(study, loaded)
     return Result(run_optimize(loaded, method, max_evaluations, start=start))
 
 
@@ -105,7 +102,7 @@ def validate() -> pd.DataFrame:
     return _frame(validation_rows([compare(case) for case in published_cases()]), "case")
 
 
-def _study(source: Source, tables: Mapping[str, Any], keep_design: bool = False) -> Study:
+def _study(source: Source, tables: Mapping[str, Any], *, keep_design: bool) -> Study:
     if source is None:
         return build_study(_merged({"format": 1}, tables), Path.cwd(), "study")
     study = load_study(os.fspath(source))
