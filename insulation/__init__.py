@@ -1,0 +1,23 @@
+"""Load-bearing cryogenic insulation: the model, and the search for the design of least power. All in SI units."""
+
+from insulation.cooling import CarnotCooling, SteppedCooling, TableCooling
+from insulation.errors import StudyError
+from insulation.results import Assessment, Limit, Outcome, Progress
+from insulation.solve import evaluate, optimize
+from insulation.system import Design, Stage, System
+
+__all__ = [
+    "Assessment",
+    "CarnotCooling",
+    "Design",
+    "Limit",
+    "Outcome",
+    "Progress",
+    "Stage",
+    "SteppedCooling",
+    "StudyError",
+    "System",
+    "TableCooling",
+    "evaluate",
+    "optimize",
+]

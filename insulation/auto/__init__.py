@@ -1,0 +1,1 @@
+"""The method that uses the model's structure, and its lower bound."""

@@ -1,0 +1,159 @@
+"""Branch and bound over sets of paths: it raises the lower bound, and each set's cheapest path proposes a design."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from insulation.auto.graph import Graph, Indices, build_graph, cheapest_through, most_layers, shortest_path
+from insulation.auto.grid import Grid
+from insulation.auto.incumbent import Incumbent
+from insulation.auto.polish import Floats
+from insulation.auto.prices import BRIDGE, Prices, priced_limits, tune
+
+TARGET_GAP = 5e-4
+_MOST_EDGES = 1_500_000
+# Effort counts edges visited, not seconds, so that the same study always gives the same answer.
+_EFFORT = 1.2e9
+_EFFORT_PER_PRICING = 150_000
+_ROUNDING = 1e-7  # covers floating point, and the slack that the model allows on each limit
+
+
+class BranchAndBound:
+    """Every feasible design lies on a path of an open graph, or needs at least the power `_settled`."""
+
+    def __init__(self, grid: Grid, incumbent: Incumbent, setting: Floats, *, limits_bind: bool) -> None:
+        self.grid, self.incumbent = grid, incumbent
+        self._entries = priced_limits(grid) if limits_bind else []
+        self._effort = 0.0
+        self._settled = np.inf
+        self._order = count()
+        root = build_graph(grid, max(96, 2 * most_layers(grid)), points=False)
+        self._open = [(0.0, next(self._order), root, setting)]
+
+    @property
+    def lower_bound(self) -> float:
+        return float(min([self._settled, *(node[0] for node in self._open)])) * (1 - _ROUNDING)
+
+    def run(self) -> None:
+        while self._open and self._open[0][0] < self._target and self._effort < self._allowed_effort:
+            # The graph stays open until its parts are known, so that the bound holds even after an interrupt.
+            bound, _, graph, setting = self._open[0]
+            parts = [(part[0], next(self._order), *part[1:]) for part in self._divide(bound, graph, setting)]
+            still_open = self._open[1:] + parts
+            heapq.heapify(still_open)
+            self._open = still_open
+
+    @property
+    def _target(self) -> float:
+        return self.incumbent.power * (1 - TARGET_GAP)
+
+    @property
+    def _allowed_effort(self) -> float:
+        return _EFFORT if self.incumbent.best else _EFFORT / 6
+
+    def _prices(self, setting: Floats) -> Prices:
+        best, thinnest = self.incumbent.best, self.grid.model.system.min_thickness
+        thin = best is not None and min(best.design.thicknesses) < 1.01 * thinnest
+        return Prices(self.grid, setting, self.incumbent.power if thin else None)
+
+    def _cheapest(self, graph: Graph, setting: Floats) -> tuple[float, Indices]:
+        self._effort += len(graph) * (most_layers(self.grid) + 5) + _EFFORT_PER_PRICING
+        prices = self._prices(setting)
+        cost, path = shortest_path(graph, prices.edge_costs(graph))
+        return float(prices.bound(np.array(cost))), path
+
+    def _divide(self, inherited: float, graph: Graph, setting: Floats) -> Iterator[tuple[float, Graph, Floats]]:
+        """Bound a graph, drop the edges that cannot matter, and cut the rest finer or in two."""
+        bound, path = self._cheapest(graph, setting)
+        if not len(path):
+            return
+        self.incumbent.improve_from(graph.layout(path))
+        graph, coarseness = self._pruned(graph, setting), self._coarseness(graph, path, setting)
+        met: list[tuple[float, Indices]] = []
+
+        def bound_at(trial: Floats) -> float:
+            met.append(self._cheapest(graph, trial))
+            return met[-1][0]
+
+        if len(graph) and (self._entries or coarseness < 0.5 * (self._target - bound)):
+            entries = self._entries if self.grid.stage_ranges else [BRIDGE, *self._entries]
+            setting = tune(bound_at, setting, entries, step=0.25, trials=12 * min(len(entries), 8))
+            met.sort(key=lambda entry: -entry[0])
+            bound, path = met[0]
+            if len(path) and bound < self._target:
+                self.incumbent.improve_from(graph.layout(path))
+                coarseness = self._coarseness(graph, path, setting)
+        rivals = [graph.keeping(each) for _, each in met if len(each)]
+        if met:
+            graph = self._pruned(graph, setting)
+        if not len(graph):
+            return
+        bound = max(bound, inherited)
+
+        halves = None if coarseness > 0.35 * (self._target - bound) else _halves(graph, rivals)
+        if halves is not None:
+            yield from ((bound, half, setting) for half in halves)
+        elif 4 * len(graph) <= _MOST_EDGES and (finer := graph.refined()) is not None:
+            self._effort += 40 * len(finer)
+            yield bound, finer, setting
+        elif (halves := _halves(graph, rivals)) is not None:
+            yield from ((bound, half, setting) for half in halves)
+        else:
+            self._settled = min(self._settled, bound)
+
+    def _pruned(self, graph: Graph, setting: Floats) -> Graph:
+        self._effort += 3 * len(graph) * most_layers(self.grid)
+        prices = self._prices(setting)
+        bounds = prices.bound(cheapest_through(graph, prices.edge_costs(graph)))
+        useful = bounds < self._target
+        self._settled = min(self._settled, float(bounds[~useful].min(initial=np.inf)))
+        return graph.keeping(useful)
+
+    def _coarseness(self, graph: Graph, path: Indices, setting: Floats) -> float:
+        """About how much bound the width of the path's cells costs."""
+        prices, pinned = self._prices(setting), graph.pinned(path)
+        if len(pinned) < len(path):
+            return np.inf
+        costs = np.array([prices.edge_costs(graph.keeping(path)).sum(), prices.edge_costs(pinned).sum()])
+        return float(np.diff(prices.bound(costs))[0])
+
+
+def _halves(graph: Graph, rivals: list[Graph]) -> tuple[Graph, Graph] | None:
+    """Part the best path from its nearest unlike rival, by the layer that crosses the node where they differ most.
+
+    A path has at most one such layer, so it survives in at least one half.
+    """
+    nodes = np.linspace(0, graph.grid.last - 1, 257).astype(np.intp)
+    crossing = [_crossing_layers(rival, nodes) for rival in rivals]
+    first, last = graph.cells.first[graph.target], graph.cells.last[graph.source]
+    for other in crossing[1:]:
+        ours = crossing[0]
+        both = (ours[0] >= 0) & (other[0] >= 0)
+        unlike = np.flatnonzero(both & (ours[0] != other[0]))
+        shifts = np.abs(ours[1:] - other[1:]) * both
+        side: NDArray[np.bool_]
+        if len(unlike):
+            stretch = max(np.split(unlike, np.flatnonzero(np.diff(unlike) > 1) + 1), key=len)
+            where = stretch[len(stretch) // 2]
+            side = graph.material == ours[0, where]
+        elif shifts.max() > 0.02 * graph.grid.last:
+            end, where = np.unravel_index(shifts.argmax(), shifts.shape)
+            side = (last, first)[end] <= (ours[1 + end, where] + other[1 + end, where]) / 2
+        else:
+            continue
+        crosses = (last <= nodes[where]) & (nodes[where] < first)
+        if (crosses & side).any() and (crosses & ~side).any():
+            return graph.keeping(~crosses | side), graph.keeping(~crosses | ~side)
+    return None
+
+
+def _crossing_layers(path: Graph, nodes: Indices) -> Indices:
+    """The material, cold end and warm end of the path's layer across each node; −1 where it has none."""
+    lows, highs = path.cells.last[path.source], path.cells.first[path.target]
+    crosses = (lows[:, None] <= nodes) & (nodes < highs[:, None])
+    return np.where(crosses.any(axis=0), np.array([path.material, lows, highs])[:, crosses.argmax(axis=0)], -1)

@@ -1,0 +1,99 @@
+"""The `auto` method: propose by shortest path, refine by smooth solve, bound by branching, confirm by FMGPS."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from insulation.auto.branching import TARGET_GAP, BranchAndBound
+from insulation.auto.graph import shortest_path
+from insulation.auto.grid import Grid
+from insulation.auto.incumbent import Incumbent, layout_of
+from insulation.auto.prices import Prices, free_setting, priced_limits, tune
+from insulation.auto.proposals import point_graph, propose_changes, propose_paths, propose_under_limits
+from insulation.auto.reach import explain, least_reachable
+from insulation.model import Model
+from insulation.pattern import confirm
+from insulation.results import Assessment, Outcome, Progress
+from insulation.system import Design
+
+
+def run_auto(
+    model: Model, start: Design | None, max_evaluations: int | None, on_progress: Callable[[Progress], None] | None
+) -> Outcome:
+    incumbent = Incumbent(model, on_progress)
+    try:
+        return _search(incumbent, start, max_evaluations)
+    except KeyboardInterrupt:
+        reason = "the search was interrupted"
+        return Outcome(
+            method="auto",
+            best=incumbent.best,
+            evaluations=0,
+            stop_reason=reason,
+            interrupted=True,
+            blocked_by=None if incumbent.best else f"{reason} before it found a feasible design",
+            no_bound_reason=reason,
+        )
+
+
+def _search(incumbent: Incumbent, start: Design | None, max_evaluations: int | None) -> Outcome:
+    model = incumbent.model
+    grid = Grid(model)
+    points, setting = point_graph(grid), free_setting(grid)
+    propose_paths(points, incumbent, setting)
+    limits_bind = bool(priced_limits(grid)) and (bool(model.system.stages) or _is_limited(incumbent.best))
+    if limits_bind:
+        setting = propose_under_limits(points, incumbent)
+    if start is not None and incumbent.offer(replace(start, areas=None)):
+        incumbent.solve(layout_of(start), "power")
+    least = [] if incumbent.best else least_reachable(points, incumbent)
+    propose_changes(incumbent, solves=incumbent.solves_left // 4 if limits_bind else min(3, incumbent.solves_left // 8))
+
+    search = BranchAndBound(grid, incumbent, setting, limits_bind=limits_bind)
+    search.run()
+    if incumbent.best is None:
+        has_path = math.isfinite(shortest_path(points, Prices(grid, setting).edge_costs(points))[0])
+        return Outcome(
+            method="auto",
+            best=None,
+            evaluations=0,
+            stop_reason="no feasible design was found",
+            blocked_by=explain(least, incumbent.nearest, has_path=has_path),
+            no_bound_reason="there is no feasible design to compare it with",
+        )
+    if search.lower_bound < incumbent.power * (1 - 2 * TARGET_GAP):
+        incumbent.solves_left += incumbent.allowance // 2
+        propose_changes(incumbent, solves=incumbent.solves_left)
+
+    proposed = incumbent.power
+    confirmed = confirm(model, incumbent.best.design, max_evaluations, incumbent.on_progress)
+    if confirmed.best is not None:
+        incumbent.offer(confirmed.best.design)
+    if incumbent.power < proposed * (1 - 1e-6) and not confirmed.interrupted:
+        incumbent.solve(layout_of(incumbent.best.design), "power")
+    return replace(
+        confirmed,
+        method="auto",
+        best=incumbent.best,
+        blocked_by=None,
+        lower_bound=search.lower_bound,
+        no_bound_reason=None,
+        endless_power=_endless_power(grid, limits_bind),
+    )
+
+
+def _is_limited(best: Assessment | None) -> bool:
+    return best is None or any(limit.used > 0.999 * limit.allowed for limit in best.limits if limit.unit != "Pa")
+
+
+def _endless_power(grid: Grid, limits_bind: bool) -> float | None:
+    """None where the study's stages leave no intercepts to add, or its cooling table does not price them."""
+    if grid.stage_ranges or not grid.prices_intercepts:
+        return None
+    entries = priced_limits(grid) if limits_bind else []
+    setting = tune(
+        lambda trial: Prices(grid, trial).endless_power(), free_setting(grid), entries, 0.6, 40 * len(entries)
+    )
+    return Prices(grid, setting).endless_power()

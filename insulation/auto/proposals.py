@@ -1,0 +1,108 @@
+"""Where the smooth solves start: shortest paths over a grid of real temperatures, and changes to the best design."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from insulation.auto.graph import Graph, build_graph, most_layers, shortest_path
+from insulation.auto.grid import Grid
+from insulation.auto.incumbent import Incumbent, layout_of
+from insulation.auto.polish import Floats, Layout
+from insulation.auto.prices import BRIDGE, Prices, free_setting, priced_limits, tune
+from insulation.model import Model
+
+
+def point_graph(grid: Grid) -> Graph:
+    return build_graph(
+        grid, int(np.clip(6 * most_layers(grid), 120, 600 / max(1, len(grid.model.materials) / 7) ** 0.5)), points=True
+    )
+
+
+def propose_paths(graph: Graph, incumbent: Incumbent, setting: Floats) -> None:
+    """Solve from the shortest paths at these prices."""
+    exact = setting.copy()
+    exact[BRIDGE] = 0
+    prices, unbridged = Prices(graph.grid, setting), Prices(graph.grid, exact)
+    costs = prices.edge_costs(graph)
+    # Under a bridge an intercept looks cheaper than it is, so first try to do without those temperatures.
+    cells = graph.cells
+    honest = prices.node_costs[cells.level, cells.first] >= 0.995 * unbridged.node_costs[cells.level, cells.first]
+    choices = [np.where(honest[graph.target], costs, np.inf), costs]
+    if most_layers(graph.grid) <= 12:  # with more, the path spends intercepts on giving off heat
+        choices.append(unbridged.edge_costs(graph))
+    for choice in choices:
+        incumbent.improve_from(graph.layout(shortest_path(graph, choice)[1]))
+
+
+def propose_under_limits(graph: Graph, incumbent: Incumbent) -> Floats:
+    """Price the limits, and solve from the paths met at the best prices. Returns those prices' setting."""
+    met: list[tuple[float, Layout]] = []
+
+    def bound_at(setting: Floats) -> float:
+        prices = Prices(graph.grid, setting)
+        cost, path = shortest_path(graph, prices.edge_costs(graph))
+        met.append((float(prices.bound(np.array(cost))), graph.layout(path)))
+        return met[-1][0]
+
+    entries = priced_limits(graph.grid)
+    setting = tune(bound_at, free_setting(graph.grid), entries, step=0.6, trials=20 * min(len(entries), 8))
+    propose_paths(graph, incumbent, setting)
+    by_materials = {layout.materials: layout for _, layout in sorted(met, key=lambda entry: entry[0])}
+    for layout in list(by_materials.values())[:-5:-1]:
+        incumbent.improve_from(layout)
+    return setting
+
+
+def propose_changes(incumbent: Incumbent, solves: int) -> None:
+    """Solve from near relatives of the best design, and of each better one, at most `solves` times."""
+    stop_at = max(0, incumbent.solves_left - solves)
+    changed = None
+    while incumbent.best is not None and incumbent.best is not changed:
+        changed = incumbent.best
+        for layout in _relatives(incumbent.model, layout_of(changed.design)):
+            if incumbent.solves_left <= stop_at:
+                return
+            incumbent.improve_from(layout)
+            if incumbent.power < changed.power * (1 - 1e-6):
+                break
+
+
+def _relatives(model: Model, layout: Layout) -> Iterator[Layout]:
+    """The layout with one more intercept, or one moved from a run of like layers to another, or a material swapped."""
+    system, names = model.system, layout.materials
+    ends = (system.cold_temperature, *layout.temperatures, system.hot_temperature)
+    if not system.stages:
+        breaks = [
+            index
+            for index in range(1, len(names))
+            if names[index] != names[index - 1] or any(ends[index - 1] < s <= ends[index] for s in system.cooling.steps)
+        ]
+        runs = list(pairwise([0, *breaks, len(names)]))
+        counts = [stop - start for start, stop in runs]
+        if len(names) <= system.max_intercepts:
+            for gains in range(len(runs)):
+                yield _respread(names, ends, runs, [count + (run == gains) for run, count in enumerate(counts)])
+        for loses in range(len(runs)):
+            for gains in range(len(runs)):
+                if gains != loses and counts[loses] > 1:
+                    moved = [count + (run == gains) - (run == loses) for run, count in enumerate(counts)]
+                    yield _respread(names, ends, runs, moved)
+    for index, (low, high) in enumerate(pairwise(ends)):
+        for name in model.materials if len(names) <= 4 else dict.fromkeys(names[max(index - 1, 0) : index + 2]):
+            if name != names[index] and model.materials[name].covers(low, high):
+                yield Layout((*names[:index], name, *names[index + 1 :]), layout.temperatures)
+
+
+def _respread(
+    names: tuple[str, ...], ends: tuple[float, ...], runs: list[tuple[int, int]], counts: list[int]
+) -> Layout:
+    """Each run cut into its new count of layers, spaced as its old ones were."""
+    materials: list[str] = []
+    temperatures: list[float] = []
+    for (start, stop), count in zip(runs, counts, strict=True):
+        materials += [names[start]] * count
+        temperatures += np.interp(np.linspace(start, stop, count + 1)[1:], range(len(ends)), ends).tolist()
+    return Layout(tuple(materials), tuple(temperatures[:-1]))
