@@ -13,7 +13,8 @@ from insulation.errors import StudyError
 from insulation.system import System
 from materials import Curve, Material
 
-ROUNDING = 1e-9  # the relative slack on every range, limit and minimum
+ROUNDING = 1e-9  # the relative slack on every limit and minimum
+_RANGE_SLACK = 1e-10  # K; less than a curve's own, so that a covered span never fails there
 
 # A taper's area grows without bound as its usable strength runs out. Below this share it counts as used up.
 _LEAST_TAPER_STRENGTH = 1e-3
@@ -30,7 +31,7 @@ class UnusableMaterial(Exception):
 class LayerTerms(NamedTuple, Generic[V]):
     """What a layer is, whatever its thickness x."""
 
-    conductance: V  # heat flow times x, W m; inf where the layer cannot carry its load
+    conductance: V  # heat flow times x, W m; inf where the layer cannot carry its load, and the rest is then void
     area: V  # m²; a tapered layer's largest
     mass_per_length: V  # kg/m; 0 without a density
     contraction: V  # mean shrinkage from the hot wall's temperature; 0 without the property
@@ -54,7 +55,7 @@ class LayerMaterial:
         self._shrinks_throughout = self._shrinkage is not None and self._shrinkage.covers(self.low, self.high)
 
     def covers(self, low: float, high: float) -> bool:
-        return self.low * (1 - ROUNDING) <= low and high <= self.high * (1 + ROUNDING)
+        return self.low - _RANGE_SLACK <= low and high <= self.high + _RANGE_SLACK
 
     @overload
     def terms(self, low: float, high: float, load: float | None) -> LayerTerms[float]: ...
@@ -64,25 +65,19 @@ class LayerMaterial:
     def terms(self, low: float, high: Array, load: float | None) -> LayerTerms[Array]: ...
     def terms(self, low: Any, high: Any, load: float | None) -> Any:
         """The layer from `low` to `high`, sized by the system's rule. Arrays broadcast."""
+        if not (isinstance(low, np.ndarray) or isinstance(high, np.ndarray)):
+            return LayerTerms(*self.plain_terms(low, high, load, True))
         area = self._area(low, high, load)
-        many = isinstance(low, np.ndarray) or isinstance(high, np.ndarray)
-        if not many and area == math.inf:
-            return LayerTerms(area, area, area if self._density else 0.0, 0.0)
-        tapered = self._system.tapered
-        weight = (self._taper_weight if tapered else self._conductivity).integral(low, high)
-        shrinkage = self._mean_shrinkage(low, high, weight, tapered) if self._shrinks_throughout else 0.0
-        if tapered:
-            # A slice is as thick as A k dT, so the mean area is ∫ A² k dT / ∫ A k dT.
-            force = self._system.safety_factor * (load or 0.0)
-            conductance = force * weight
-            mean_area = force * self._taper_area_weight.integral(low, high) / (weight + _TINY)
-        else:
-            mean_area = np.where(area == math.inf, 0.0, area) if many else area
-            conductance = mean_area * weight
-        if many:
-            conductance = np.where(area == math.inf, math.inf, conductance)
-            return LayerTerms(*np.broadcast_arrays(conductance, area, self._density * mean_area, shrinkage))
-        return LayerTerms(conductance, area, self._density * mean_area, shrinkage)
+        holds = area < math.inf
+        conductance, _, mass, contraction = self._terms(low, high, load, np.where(holds, area, 0.0), True)
+        return LayerTerms(*np.broadcast_arrays(np.where(holds, conductance, math.inf), area, mass, contraction))
+
+    def plain_terms(
+        self, low: float, high: float, load: float | None, with_contraction: bool
+    ) -> tuple[float, float, float, float]:
+        """`terms` for inner loops: floats only, as a plain tuple, and the contraction only on request."""
+        area = self._area(low, high, load)
+        return (area, area, 0.0, 0.0) if area == math.inf else self._terms(low, high, load, area, with_contraction)
 
     def section_terms(self, low: float, high: float, area: float) -> LayerTerms[float]:
         """The layer with a given uniform section, whether or not that carries the load."""
@@ -121,6 +116,23 @@ class LayerMaterial:
         thermal_stress = self.curves["modulus"](grid) * abs(self.curves["contraction"](grid) - self._shrinkage_when_hot)
         usable = strength(grid) - self._system.safety_factor * thermal_stress
         return Curve.from_table(grid, usable, kind="monotone", source="strength less thermal stress")
+
+    def _terms(
+        self, low: Any, high: Any, load: float | None, area: Any, with_contraction: bool
+    ) -> tuple[Any, Any, Any, Any]:
+        tapered = self._system.tapered
+        if tapered:
+            # A slice is as thick as A k dT, so the mean area is ∫ A² k dT / ∫ A k dT.
+            force = self._system.safety_factor * (load or 0.0)
+            weight = self._taper_weight.integral(low, high)
+            conductance = force * weight
+            mean_area = force * self._taper_area_weight.integral(low, high) / (weight + _TINY)
+        else:
+            weight = self._conductivity.integral(low, high)
+            conductance, mean_area = area * weight, area
+        shrinks = with_contraction and self._shrinks_throughout
+        contraction = self._mean_shrinkage(low, high, weight, tapered) if shrinks else 0.0
+        return conductance, area, self._density * mean_area, contraction
 
     def _area(self, low: Any, high: Any, load: float | None) -> Any:
         system = self._system

@@ -73,17 +73,20 @@ class Model:
         system = self.system
         power = mass = shortening = colder_flow = 0.0
         heat_loads, constraints = [], []
-        low = system.cold_temperature
+        low, load, cost = system.cold_temperature, system.load, system.cooling.cost
+        limits_contraction = system.max_contraction is not None
         for index, high in enumerate((*temperatures, system.hot_temperature)):
             layer, thickness = self.materials[materials[index]], thicknesses[index]
             if not (low < high and thickness > 0 and layer.covers(low, high)):
                 return self._impossible(len(temperatures))
-            conductance, _, mass_per_length, contraction = layer.terms(low, high, self.layer_load(index))
+            if system.stages:
+                load = self.layer_load(index)
+            conductance, _, mass_per_length, contraction = layer.plain_terms(low, high, load, limits_contraction)
             if not 0 < conductance < math.inf:
                 return self._impossible(len(temperatures))
             flow = conductance / thickness
             heat = flow - colder_flow
-            power += heat * self.cost(index, low)
+            power += heat * (self.cost(index, low) if system.stages else cost(low))
             mass += mass_per_length * thickness
             shortening += contraction * thickness
             heat_loads.append(heat)
