@@ -1,0 +1,84 @@
+"""The kinds of value that a study file holds. Each is parsed to SI and checked as it is read."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from materials.units import Kind, to_si
+
+_EXAMPLES = {
+    "temperature": "4.2 K",
+    "temperature_step": "0.5 K",
+    "length": "100 cm",
+    "area": "1 cm^2",
+    "force": "250 kN",
+    "mass": "10 kg",
+    "power": "1.5 W",
+    "fraction": "5 %",
+    "pressure": "300 MPa",
+    "density": "1.9 g/cm^3",
+    "conductivity": "0.3 W/(m K)",
+}
+# Far beyond any hardware, and far enough inside the floats that no product of inputs overflows or vanishes.
+SMALLEST, LARGEST = 1e-15, 1e15
+
+
+class Table(BaseModel):
+    """A table of the study file: no unknown keys, and no guessing at types."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, defer_build=True)
+
+
+def read_quantity(value: object, kind: Kind, *, zero_allowed: bool = False) -> float:
+    """A positive quantity with its unit, in SI."""
+    if isinstance(value, bool | list | dict):
+        raise ValueError(f'expected one quantity with its unit, such as "{_EXAMPLES[kind]}"')
+    if isinstance(value, int | float):
+        raise ValueError(f'{value} has no unit; write it in quotes with its unit, such as "{_EXAMPLES[kind]}"')
+    number = to_si(value, kind)
+    if number == 0 and zero_allowed:
+        return 0.0
+    if number <= 0:
+        floor = "absolute zero" if kind == "temperature" else "zero"
+        raise ValueError(f'"{value}" must be {"zero or more" if zero_allowed else f"above {floor}"}')
+    if not SMALLEST <= number <= LARGEST:
+        raise ValueError(f'"{value}" is outside {SMALLEST:g} to {LARGEST:g} in SI units; check its exponent and unit')
+    return number
+
+
+def _reads(kind: Kind, *, zero_allowed: bool = False) -> BeforeValidator:
+    return BeforeValidator(lambda value: read_quantity(value, kind, zero_allowed=zero_allowed))
+
+
+def _read_cost(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    try:
+        return float(value.strip().removesuffix("W/W"))
+    except ValueError:
+        raise ValueError(f'"{value}" is not a cost; give watts spent per watt removed, such as "60 W/W"') from None
+
+
+def _read_share(value: object) -> object:
+    share = read_quantity(value, "fraction") if isinstance(value, str) else value
+    if isinstance(share, int | float) and not SMALLEST <= share <= 1:
+        raise ValueError(f'{value} must be above 0 and at most 1; write 15 percent as "15 %" or 0.15')
+    return share
+
+
+Temperature = Annotated[float, _reads("temperature")]
+TemperatureStep = Annotated[float, _reads("temperature_step")]
+TemperatureTolerance = Annotated[float, _reads("temperature_step", zero_allowed=True)]
+Length = Annotated[float, _reads("length")]
+LengthTolerance = Annotated[float, _reads("length", zero_allowed=True)]
+Area = Annotated[float, _reads("area")]
+Load = Annotated[float, _reads("force")]
+HungLoad = Annotated[float, _reads("force", zero_allowed=True)]
+Mass = Annotated[float, _reads("mass")]
+Power = Annotated[float, _reads("power")]
+Fraction = Annotated[float, _reads("fraction")]
+Density = Annotated[float, _reads("density")]
+Cost = Annotated[float, Field(ge=0, le=LARGEST, allow_inf_nan=False), BeforeValidator(_read_cost)]
+Share = Annotated[float, BeforeValidator(_read_share)]
