@@ -20,6 +20,7 @@ _POSITION_LABEL = "Distance from the cold wall (mm)"
 _MM_PER_M = 1e3
 _MM2_PER_M2 = 1e6
 _MOST_LABELS = 13  # what fits side by side across the page
+_MOST_BAR_LABELS = 11
 
 # Tints of the shared colours, light enough to show a hatch. Seven tints and eight hatches give 56 distinct pairs.
 _FILLS = ("#9CC8E1", "#EFB78E", "#9CD9C9", "#E8C3D8", "#F6E7A1", "#D5ECF9", "#C8C8C8")
@@ -88,8 +89,8 @@ def stages_figure(assessment: Assessment, cold_temperature: float) -> Figure:
     ):
         heights = [value if math.isfinite(value) else math.nan for value in watts]
         bars = axes.bar(range(count), heights, width=0.7, color=colour)
-        if count <= _MOST_LABELS:
-            axes.bar_label(bars, fmt="%.3g", fontsize=8, padding=2)
+        if count <= _MOST_BAR_LABELS:
+            axes.bar_label(bars, fmt="%.3g", fontsize=7, padding=2)
         axes.margins(y=0.18)
         label_axes(axes, "", label)
         axes.grid(visible=False, axis="x")

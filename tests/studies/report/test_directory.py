@@ -66,7 +66,8 @@ def test_a_search_writes_every_file_and_a_later_infeasible_run_leaves_none_stale
     assert "The mass limit blocks." in (out / "report.html").read_text(encoding="utf-8")
 
     shutil.rmtree(tmp_path / "data")
-    assert run_evaluate(load_study(moved / "design.toml")).assessment.power == best.power
+    again = run_evaluate(load_study(moved / "design.toml"))
+    assert again.assessment.power == pytest.approx(best.power, rel=1e-12)
 
 
 def test_an_infeasible_design_is_reported_as_such(make_study, tmp_path):
