@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from insulation.errors import StudyError
 from materials import Curve, Material, MaterialError, benchmark_names, design_names, get_material
 from materials.tables import read_curve
+from materials.tables.header import Property
 from materials.units import Kind, to_si
 from studies.quantities import read_quantity
 from studies.schema import MaterialTable, StudyFile, suggest
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 # For each key of [material.NAME]: the kind of its table, and the kind of its constant.
-_PROPERTIES: dict[str, tuple[Any, Kind]] = {
+_PROPERTIES: dict[str, tuple[Property, Kind]] = {
     "conductivity": ("conductivity", "conductivity"),
     "strength": ("strength", "pressure"),
     "tensile_strength": ("strength", "pressure"),

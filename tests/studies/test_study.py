@@ -155,8 +155,8 @@ def test_a_constant_contraction_is_flagged(load):
 
 
 def test_a_range_is_extended_only_on_request(load):
-    text = bundled_text("spt4-tabs").replace('"50 K"', '"4 K"')
-    with pytest.raises(StudyError, match="10 K"):
+    text = bundled_text("spt4-tabs").replace('"50 K"', '"2 K"')
+    with pytest.raises(StudyError, match="no material covers 2 to"):
         load(text)
     extended = assess(load(text.replace("[cooling]", 'extend_ranges = ["g10-normal"]\n[cooling]')))
     assert any("extend" in warning for warning in extended.warnings)
