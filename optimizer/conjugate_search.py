@@ -62,7 +62,7 @@ class GridSearch:
 
     def normalize(self, lines: list[LineResult]) -> Vector:
         """Step 3: give the conjugate directions unit curvature, and return the slope along every direction."""
-        slopes = np.array([line.slope for line in lines]) / self.mesh
+        slopes: Vector = np.array([line.slope for line in lines]) / self.mesh
         for index, line in enumerate(lines[: self.conjugate]):
             if math.isfinite(line.curvature):
                 factor = max(_LEAST_CURVATURE, line.curvature / self.mesh / self.mesh) ** -0.5

@@ -26,7 +26,7 @@ def minimal_directions(state: State, centre: Trial) -> Array:
 def prune_by_gradient(state: State, centre: Trial, directions: Array) -> Array:
     """A selector that drops the directions known to go uphill (definition 4)."""
     descent = _scaled_descent(state, centre)
-    return directions if descent is None else _without_ascent(directions, descent)
+    return directions if descent is None else directions[_fall(directions, descent) >= 0]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,10 +36,10 @@ class GradientDirection:
     norm: 1 moves only the steepest variables, `math.inf` moves all, and 2 takes the least angle to the gradient.
     error: for a rough gradient, its ε of definition 6 as a fraction of its largest component. Only components that
         come this close to the largest are then trusted for their sign, and `norm` has no effect.
-    then_pruned: if the one direction fails, go on with the pruned usual directions.
+    then_pruned: if the one direction fails, go on with the usual directions that go downhill.
 
-    Each unknown component adds one direction (section 4.3). If a step would leave the domain, the pruned usual
-    directions, which hold the tangent cone's generators, are polled as well (section 4.4). The paper adds those
+    Each unknown component adds one direction (section 4.3). If a step would leave the domain, the downhill usual
+    directions, among them the tangent cone's generators, are polled as well (section 4.4). The paper adds those
     near every constraint, but a failed step that stays inside already shows that the gradient is small.
     """
 
@@ -67,7 +67,7 @@ class GradientDirection:
         chosen = np.vstack([np.eye(len(known))[unknown], single - unknown])
         chosen = chosen[chosen.any(axis=1)]
         if self.then_pruned or not _all_inside(state, centre, chosen):
-            return np.vstack([chosen, _without_ascent(directions, descent)])
+            return np.vstack([chosen, directions[_fall(directions, descent) > 0]])
         return chosen
 
 
@@ -95,10 +95,10 @@ def _scaled_descent(state: State, centre: Trial) -> Array | None:
     return np.where(_free(state, centre), -gradient * state.domain(centre.point.categories).scale, 0.0)
 
 
-def _without_ascent(directions: Array, descent: Array) -> Array:
+def _fall(directions: Array, descent: Array) -> Array:
+    """The rate at which the objective falls along each direction; infinite where that is unknown."""
     unknown = np.isnan(descent)
-    kept: Array = directions[directions[:, unknown].any(axis=1) | (directions @ np.where(unknown, 0.0, descent) >= 0)]
-    return kept
+    return np.where(directions[:, unknown].any(axis=1), np.inf, directions @ np.where(unknown, 0.0, descent))
 
 
 def _free(state: State, centre: Trial) -> NDArray[np.bool_]:

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from scipy.optimize import nnls
 
+from benchmarks.cutest import DERIVATIVE_SET
+from benchmarks.derivative_table import EXAMPLE_2, PAPER, STRATEGIES
 from optimizer import Domain, Options, Point, Problem, State, fmgps
 from optimizer.gradient import GradientDirection, minimal_directions, nearest_signs, prune_by_gradient
 
@@ -91,6 +93,20 @@ def test_theorem_8_pruned_polls_follow_a_linear_constraint_to_the_optimum(select
     domain = Domain([-5, -5], [5, 5], [[1, 2]], linear_upper=[1])
     result = solve_bowl([2.0, 2.0], domain, (-3.0, 2.0), mask, selector=selector, directions=directions)
     assert result.best.point.x == pytest.approx([1, 0], abs=1e-4)
+
+
+@pytest.mark.parametrize("column", range(8), ids=list(STRATEGIES))
+def test_each_strategy_of_table_1_solves_denschna_in_the_papers_evaluations(column):
+    result = DERIVATIVE_SET["DENSCHNA"].solve(list(STRATEGIES.values())[column])
+    assert result.best.f == 0
+    assert result.evaluations == pytest.approx(PAPER["DENSCHNA"][0][column], abs=2)
+
+
+def test_example_2_one_direction_is_cheaper_but_stays_in_the_nearest_basin():
+    standard, single = (EXAMPLE_2.solve(STRATEGIES[name]) for name in ("Stand 2n", "Grad 3ⁿ (∞)"))
+    assert standard.best.point.x == pytest.approx([20 / 3, -5], abs=1e-3)
+    assert single.best.point.x == pytest.approx([20 / 3, 20 / 3], abs=1e-3)
+    assert (single.evaluations, single.gradient_evaluations) == (33, 17)
 
 
 @pytest.mark.parametrize("settings", [{"norm": 3}, {"error": -0.1}, {"error": math.nan}])

@@ -3,6 +3,8 @@ import math
 import numpy as np
 import pytest
 
+from benchmarks.cutest import SIMPLEX_SET
+from benchmarks.simplex_ordering import BASIC, ORDERED, PAPER, measure
 from optimizer import Domain, Options, Point, Problem, State, Success, fmgps
 from optimizer.simplex import ExpandOnDecrease, SimplexOrder, dynamic_order, expand_on_repeat
 from optimizer.simplex_derivatives import SimplexDerivatives, poised_rows
@@ -137,17 +139,15 @@ def test_every_estimate_converges_across_dimensions_bounds_and_fixed_variables(d
     assert result.best.point.x == pytest.approx([0, 0.7, 1], abs=1e-5)
 
 
-def test_ordering_saves_evaluations_on_broydens_tridiagonal_problem():
-    def broyden(x):
-        padded = np.pad(x, 1)
-        return np.sum(((3 - 2 * x) * x - padded[:-2] - 2 * padded[2:] + 1) ** 2)
-
-    runs = [
-        fmgps(unbounded(broyden, 10), Point(None, (-1.0,) * 10), Options(min_mesh=1e-5, selector=selector))
-        for selector in ((), SimplexOrder())
-    ]
-    assert all(run.best.f < 1e-8 for run in runs)
-    assert runs[1].evaluations < 0.65 * runs[0].evaluations
+@pytest.mark.parametrize("key", [("broydn3d", 10), ("integreq", 10)])
+def test_tables_8_1_and_8_4_are_met(key):
+    basic_count, basic_value, ordered_count, ordered_value = PAPER[key]
+    assert measure(SIMPLEX_SET[key], BASIC) == (
+        pytest.approx(basic_count, rel=0.1),
+        pytest.approx(basic_value, rel=0.01),
+    )
+    count, value = measure(SIMPLEX_SET[key], ORDERED)
+    assert count <= 1.1 * ordered_count and value <= 2 * ordered_value
 
 
 @pytest.mark.parametrize(
