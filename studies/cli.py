@@ -121,12 +121,8 @@ def validate(as_json: JsonOption = False) -> None:
     """Recompute and re-optimize the published designs."""
     from studies.validation import compare, published_cases, validation_document, validation_text
 
-    cases = published_cases()
-    comparisons = []
-    for number, case in enumerate(cases, 1):
-        if sys.stderr.isatty():
-            tell(f"{number}/{len(cases)} {case.name}")
-        comparisons.append(compare(case))
+    with progress_line():
+        comparisons = [compare(case) for case in published_cases()]
     say(json_text(validation_document(comparisons)) if as_json else validation_text(comparisons))
     if any(comparison.failures for comparison in comparisons):
         raise typer.Exit(Status.FAILED)
@@ -188,9 +184,13 @@ def _load(source: str, out: Path | None, force: bool) -> Study:
 def _finish(run: Run, out: Path | None, as_json: bool, trust: bool) -> None:
     from studies.run import with_trust
 
-    interrupted = run.outcome is not None and run.outcome.interrupted
+    interrupted = run.interrupted
     if trust and not interrupted:
-        run = with_trust(run)
+        try:
+            with progress_line():
+                run = with_trust(run)
+        except KeyboardInterrupt:  # the design is finished, and still worth printing
+            interrupted = True
     # Printed first: a full disk must not cost the user the result.
     say(json_text(result_document(run)) if as_json else run_text(run))
     sys.stdout.flush()

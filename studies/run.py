@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from insulation.errors import StudyError
 from insulation.model import Model
 from insulation.results import Assessment, Outcome, Progress
+from insulation.solve import evaluate, optimize
 from insulation.system import Design
 
 if TYPE_CHECKING:
@@ -32,6 +33,10 @@ class Run:
     def feasible(self) -> bool:
         return self.assessment is not None and self.assessment.feasible
 
+    @property
+    def interrupted(self) -> bool:
+        return self.outcome is not None and self.outcome.interrupted
+
 
 def run_optimize(
     study: Study,
@@ -42,8 +47,6 @@ def run_optimize(
     start: Design | None = None,
 ) -> Run:
     """Find the best design. The study's own design serves as a start only if the caller passes it."""
-    from insulation.solve import optimize  # evaluating a design need not load the solvers
-
     left_out = Model(study.system).left_out
     outcome = optimize(
         study.system, method=method, start=start, max_evaluations=max_evaluations, on_progress=on_progress
@@ -59,7 +62,7 @@ def run_evaluate(study: Study) -> Run:
             "or let `optimize` find one.",
             key="design",
         )
-    assessment = Model(study.system).assess(study.design)
+    assessment = evaluate(study.system, study.design)
     return Run(study, assessment, None, _warnings(study, assessment))
 
 

@@ -14,6 +14,7 @@ Row = dict[str, Any]
 
 # The SI units of limits that read better in another: the unit shown, and the factor that leads to it.
 _SHOWN_UNITS = {"1": ("%", 100.0), "Pa": ("MPa", 1e-6)}
+_LEAST_SHOWN_GAP_PERCENT = 0.001  # a smaller gap does not show in five digits of power
 
 
 def scaled(value: float | None, factor: float) -> float | None:
@@ -24,6 +25,10 @@ def scaled(value: float | None, factor: float) -> float | None:
 def rod_diameter(area: float) -> float:
     """The diameter of one solid rod with this area."""
     return math.sqrt(4 * area / math.pi)
+
+
+def evaluation_count(count: int) -> str:
+    return "1 evaluation" if count == 1 else f"{count:,} evaluations"
 
 
 def gap_percent(run: Run) -> float | None:
@@ -140,19 +145,20 @@ def _outcome_lines(run: Run, outcome: Outcome) -> list[str]:
         lines.append(f"No feasible design was found. {outcome.blocked_by or ''}".strip())
     elif outcome.lower_bound is not None:
         sentence = f"No design needs less than {_rounded(outcome.lower_bound, 5, math.floor):.5g} W"
-        gap = gap_percent(run)
-        lines.append(f"{sentence}." if gap is None else f"{sentence}; this one is within {_rounded(gap, 2):g} %.")
+        if (gap := gap_percent(run)) is not None:
+            sentence += f"; this one is within {_rounded(max(gap, _LEAST_SHOWN_GAP_PERCENT), 2, math.ceil):g} %"
+        lines.append(f"{sentence}.")
     elif outcome.no_bound_reason:
         lines.append(f"No lower bound: {outcome.no_bound_reason}")
     if outcome.best is not None and outcome.endless_power is not None:
         lines.append(f"The limit of endless intercepts is {outcome.endless_power:.5g} W.")
     if outcome.interrupted:
         lines.append("Interrupted: the search did not finish.")
-    lines.append(f"Method {outcome.method}, {outcome.evaluations:,} evaluations: {outcome.stop_reason}")
+    lines.append(f"Method {outcome.method}, {evaluation_count(outcome.evaluations)}: {outcome.stop_reason}")
     return lines
 
 
-def _rounded(value: float, digits: int, direction: Callable[[float], int] = math.ceil) -> float:
+def _rounded(value: float, digits: int, direction: Callable[[float], int]) -> float:
     """Round one way to significant digits, so that a printed claim stays true."""
     if value <= 0 or not math.isfinite(value):
         return value

@@ -6,18 +6,20 @@ Tables are plain text that ignores the terminal's width: a figure is never cut s
 from __future__ import annotations
 
 import sys
+import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from studies.tables import intercept_rows, layer_rows, limit_rows, summary_lines
+from studies.tables import evaluation_count, intercept_rows, layer_rows, limit_rows, summary_lines
 
 if TYPE_CHECKING:
     from insulation.results import Progress
     from studies.run import Run
 
-QUIET_SECONDS = 1.0  # a run shorter than this shows no progress
+QUIET_SECONDS = 2.0  # a run shorter than this shows no progress
 REDRAW_SECONDS = 0.2
 LOG_SECONDS = 5.0  # between lines of progress where standard error is not a terminal
 
@@ -96,32 +98,38 @@ def run_text(run: Run) -> str:
 
 
 @contextmanager
-def progress_line(clock: Callable[[], float] = time.monotonic) -> Iterator[Callable[[Progress], None]]:
-    """Yield a callback that reports a search's progress once the search has proved long."""
-    on_terminal = sys.stderr.isatty()
-    started = clock()
-    due = started + QUIET_SECONDS
-    drawn = 0
+def progress_line() -> Iterator[Callable[[Progress], None]]:
+    """Show that a long job is alive, and yield a callback for what a search has to report."""
+    latest: deque[Progress] = deque(maxlen=1)
+    finished = threading.Event()
+    # On a thread, because a search may work for seconds between reports.
+    ticker = threading.Thread(target=_tick, args=(latest, finished), daemon=True)
+    ticker.start()
+    try:
+        yield latest.append
+    finally:
+        finished.set()
+        ticker.join()
 
-    def show(progress: Progress) -> None:
-        nonlocal due, drawn
-        now = clock()
-        if now < due:
-            return
-        due = now + (REDRAW_SECONDS if on_terminal else LOG_SECONDS)
-        best = "no feasible design yet" if progress.best_power is None else f"best {progress.best_power:.5g} W"
-        line = f"{now - started:.0f} s, {progress.evaluations:,} evaluations, {best} (Ctrl-C stops)"
+
+def _tick(latest: Sequence[Progress], finished: threading.Event) -> None:
+    on_terminal = sys.stderr.isatty()
+    started, pause, drawn = time.monotonic(), QUIET_SECONDS, 0
+    while not finished.wait(pause):
+        line = f"{time.monotonic() - started:.0f} s, {_standing(latest[-1]) if latest else 'working'} (Ctrl-C stops)"
         if on_terminal:
-            drawn = max(drawn, len(line))
+            pause, drawn = REDRAW_SECONDS, max(drawn, len(line))
             print("\r" + line.ljust(drawn), end="", file=sys.stderr, flush=True)
         else:
+            pause = LOG_SECONDS
             tell(line)
+    if drawn:
+        print("\r" + " " * drawn + "\r", end="", file=sys.stderr, flush=True)
 
-    try:
-        yield show
-    finally:
-        if drawn:
-            print("\r" + " " * drawn + "\r", end="", file=sys.stderr, flush=True)
+
+def _standing(progress: Progress) -> str:
+    best = "no feasible design yet" if progress.best_power is None else f"best {progress.best_power:.5g} W"
+    return f"{evaluation_count(progress.evaluations)}, {best}"
 
 
 def _cell(value: Any, number_format: str | None) -> str:

@@ -78,8 +78,10 @@ def compare(case: Case) -> Comparison:
 
     optimum = None
     if case.best_known is not None:
-        best = run_optimize(study).assessment
-        optimum = measure(best) if best else None
+        search = run_optimize(study)
+        if search.interrupted:
+            raise KeyboardInterrupt  # an unfinished search is no drift
+        optimum = measure(search.assessment) if search.assessment else None
         if optimum is None:
             failures.append("the search found no feasible design.")
         elif not -MOST_GAIN_PERCENT <= _percent_above(optimum, case.best_known) <= MOST_LOSS_PERCENT:

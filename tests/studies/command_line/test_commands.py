@@ -2,7 +2,6 @@ import math
 import subprocess
 import sys
 import tomllib
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -18,7 +17,7 @@ DESIGN = '[design]\nmaterials = ["plastic", "plastic"]\nthicknesses = ["0.5 m", 
 
 @pytest.fixture
 def replace_search(monkeypatch):
-    return lambda search: monkeypatch.setattr(import_module("insulation.solve"), "optimize", search)
+    return lambda search: monkeypatch.setattr("studies.run.optimize", search)
 
 
 def test_evaluate_gives_the_figures_worked_by_hand(insulation, plastic):
@@ -138,6 +137,12 @@ def test_an_interrupted_search_prints_its_best_design(insulation, plastic, repla
     reply = insulation("optimize", plastic(), "--json")
     assert (reply.status, reply.json["interrupted"]) == (130, True)
     assert reply.json["design"]["temperatures_K"] == [100]
+
+
+def test_an_interrupted_validation_reports_no_drift(insulation, replace_search):
+    replace_search(lambda *_, **__: Outcome(method="auto", best=None, evaluations=0, stop_reason="", interrupted=True))
+    reply = insulation("validate")
+    assert (reply.status, reply.out) == (130, "")
 
 
 def test_a_fault_in_the_program_is_one_message(insulation, plastic, replace_search):

@@ -1,5 +1,7 @@
+import io
 import json
 import math
+import queue
 
 from insulation.results import Progress
 from studies.document import json_text
@@ -23,17 +25,24 @@ def test_a_name_is_neither_markup_nor_an_escape_code():
     assert text.splitlines()[-1] == r"[red]é\x1b[2J"
 
 
-def test_progress_appears_only_on_long_runs_and_not_too_often(capsys):
-    times = iter([0.0, 0.5, 2.0, 3.0, 8.0])
-    with progress_line(lambda: next(times)) as show:
-        for progress in (Progress(10, None), Progress(20, None), Progress(30, 2.0), Progress(4000, 1.5)):
-            show(progress)
-    out, err = capsys.readouterr()
-    assert out == ""
-    assert err.splitlines() == [
-        "2 s, 20 evaluations, no feasible design yet (Ctrl-C stops)",
-        "8 s, 4,000 evaluations, best 1.5 W (Ctrl-C stops)",
-    ]
+def test_a_short_run_shows_no_progress(capsys, monkeypatch):
+    monkeypatch.setattr("studies.terminal.QUIET_SECONDS", 1000)
+    with progress_line() as report:
+        report(Progress(10, None))
+    assert capsys.readouterr() == ("", "")
+
+
+def test_a_long_run_shows_its_latest_standing(monkeypatch):
+    lines = queue.Queue()
+    monkeypatch.setattr("studies.terminal.QUIET_SECONDS", 0)
+    monkeypatch.setattr("studies.terminal.LOG_SECONDS", 0.001)
+    monkeypatch.setattr("studies.terminal.tell", lines.put)
+    monkeypatch.setattr("sys.stderr", io.StringIO())
+    with progress_line() as report:
+        assert "working" in lines.get(timeout=60)
+        report(Progress(4000, 1.5))
+        line = next(line for line in iter(lambda: lines.get(timeout=60), None) if "working" not in line)
+    assert line.endswith("4,000 evaluations, best 1.5 W (Ctrl-C stops)")
 
 
 def test_json_turns_figures_that_are_not_finite_into_null():
