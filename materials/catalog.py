@@ -94,10 +94,9 @@ def _shape(entry: dict[str, Any]) -> Curve:
             unit = entry["temperature_unit"]
             temperatures = [to_si(f"{each} {unit}", "temperature") for each in entry["temperatures"]]
             return continue_spline(Curve.from_table(temperatures, entry["values"], "natural"), low, high)
-        case "polynomial":
-            return Curve.from_table(
-                *fits.polynomial(entry["coefficients"], low, high, entry.get("plateau")), "monotone"
-            )
+        case "polynomials":
+            edges = [low, *entry.get("breaks_K", ()), high]
+            return Curve.from_table(*fits.polynomials(entry["coefficients"], edges), "monotone")
         case "log-polynomial":
             return Curve.from_table(*fits.log_polynomial(entry["coefficients"], low, high), "not-a-knot")
         case "erf-blend":

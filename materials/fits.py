@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -11,9 +12,9 @@ from numpy.polynomial.polynomial import polyval
 from materials.piecewise import Array
 
 _LOGARITHMIC_NODES = 80
-_POLYNOMIAL_STEP = 4.0  # K
-# Kelvin over which a table crosses the small jump between a polynomial and its cold plateau.
-_PLATEAU_RAMP = 0.01
+_POLYNOMIAL_STEP = 3.0  # K
+# Kelvin over which a table crosses the small jump between two branches of a fit.
+_BRANCH_RAMP = 0.01
 
 
 def log_polynomial(coefficients: Sequence[float], low: float, high: float) -> tuple[Array, Array]:
@@ -31,13 +32,11 @@ def erf_blend(coefficients: Sequence[float], low: float, high: float) -> tuple[A
     return temperatures, 10 ** ((a + b * x) * (1 - s) / 2 + (d + e * np.exp(-x / f)) * (1 + s) / 2)
 
 
-def polynomial(
-    coefficients: Sequence[float], low: float, high: float, plateau: Sequence[float] | None = None
-) -> tuple[Array, Array]:
-    """y = Σ c_i T^i. With a plateau (T_p, y_p), y = y_p below T_p."""
-    start = plateau[0] if plateau else low
-    temperatures = np.linspace(start, high, math.ceil((high - start) / _POLYNOMIAL_STEP) + 1, dtype=np.float64)
-    values = np.asarray(polyval(temperatures, coefficients), dtype=np.float64)
-    if not plateau:
-        return temperatures, values
-    return np.append([low, start - _PLATEAU_RAMP], temperatures), np.append([plateau[1]] * 2, values)
+def polynomials(branches: Sequence[Sequence[float]], edges: Sequence[float]) -> tuple[Array, Array]:
+    """y = Σ c_i T^i, with one set of coefficients between each two edges."""
+    temperatures, values = [], []
+    for coefficients, (start, end) in zip(branches, pairwise(edges), strict=True):
+        last = end if end == edges[-1] else end - _BRANCH_RAMP
+        temperatures.append(np.linspace(start, last, math.ceil((end - start) / _POLYNOMIAL_STEP) + 1))
+        values.append(polyval(temperatures[-1], coefficients))
+    return np.concatenate(temperatures), np.concatenate(values)

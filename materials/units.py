@@ -35,7 +35,7 @@ _MASSES = {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": _POUND}
 _POWERS = {"W": 1.0, "kW": 1e3, "mW": 1e-3, "uW": 1e-6}
 _DEGREES = {"K": 1.0, "mK": 1e-3, "degC": 1.0, "degR": 5 / 9, "degF": 5 / 9}
 _ABSOLUTE_ZERO = {"degC": -273.15, "degF": -459.67}
-_DEGREE_NAMES = {"kelvin": "K", "celsius": "degC", "fahrenheit": "degF", "rankine": "degR"}
+_DEGREE_NAMES = {"k": "K", "kelvin": "K", "celsius": "degC", "fahrenheit": "degF", "rankine": "degR"}
 
 
 @dataclass(frozen=True)
@@ -83,8 +83,8 @@ _SIGNS = str.maketrans("⁻−–⁰¹²³⁴⁵⁶⁷⁸⁹µμº˚⋅∙•×\
 # People write W/m-K, W/m·K, W/mK and W m-1 K-1 for W/(m K). Read by the rules of algebra, most are something else.
 _JOIN = r"[ ·*./-]*"
 _PER_LENGTH_AND_DEGREE = (
-    re.compile(rf"([kmu]?W) ?/ ?\(?([cm]?m){_JOIN}(?:K|degC)\)?"),
-    re.compile(r"([kmu]?W)[ ·*.]*([cm]?m)\^-1[ ·*.]*K\^-1"),
+    re.compile(rf"([kmu]?W) ?/ ?\(?([cm]?m){_JOIN}(?:K|degC)\)?", re.IGNORECASE),
+    re.compile(r"([kmu]?W)[ ·*.]*([cm]?m)\^-1[ ·*.]*K\^-1", re.IGNORECASE),
 )
 _BTU_PER_HOUR_FOOT_DEGREE = re.compile(rf"btu ?/ ?\(?hr?{_JOIN}ft{_JOIN}(?:deg)?[FR]\)?", re.IGNORECASE)
 # pint evaluates arithmetic, so it is given nothing but names, products, quotients and one-digit powers.
@@ -145,7 +145,7 @@ def _scale(unit: str, kind: Kind) -> tuple[float, float]:
 
 def _standard_spelling(unit: str, kind: Kind) -> str:
     name = " ".join(unit.translate(_SIGNS).split()).replace("℃", "°C").replace("℉", "°F")
-    name = re.sub(r"(?:°|\bdeg(?:rees?)?) ?([CFRK])\b", r"deg\1", name).replace("degK", "K")
+    name = re.sub(r"(?:°|\bdeg(?:rees?|\.)?) ?([CFRK])\b", r"deg\1", name).replace("degK", "K")
     name = re.sub(r" ?(?:\*\*|\^) ?", "^", name)
     name = re.sub(r"(?<=[A-Za-z])(-?\d)", r"^\1", name)
     if kind in ("temperature", "temperature_step"):
@@ -153,8 +153,9 @@ def _standard_spelling(unit: str, kind: Kind) -> str:
         return f"deg{name}" if name in ("C", "F", "R") else _DEGREE_NAMES.get(word, name)
     if kind == "conductivity":
         for pattern in _PER_LENGTH_AND_DEGREE:
+            # Case matters only in the power's prefix, where M is mega and m is milli.
             if match := pattern.fullmatch(name):
-                return f"{match[1]}/({match[2]} K)"
+                return f"{match[1][:-1]}W/({match[2].lower()} K)"
         if _BTU_PER_HOUR_FOOT_DEGREE.fullmatch(name):
             return "Btu/(hour ft degR)"
     return name

@@ -47,7 +47,7 @@ _LABEL_AND_UNIT = (
     re.compile(r"([^/]*?) ?\(((?:[^()]|\([^()]*\))*)\)"),
     re.compile(r"(.*?)(?: in |, ?| / )(.+)"),
     re.compile(r"([^ _/]+)[ _/](.+)"),
-    re.compile(r"([^/]+?) (\S+)"),
+    re.compile(r"([^/]+?) (\S+|\S+/.+)"),
 )
 
 
@@ -93,13 +93,16 @@ def find_header(sheet: Sheet, wanted: Property) -> Header | None:
 
 def _candidates(sheet: Sheet) -> list[int]:
     found: list[int] = []
+    numeric_rows = 0  # since the last candidate; a single one may be a date or a run's number
     for position, row in enumerate(sheet.rows[:_HEADER_DEPTH]):
         filled = [cell for cell in row.cells if cell]
         if sum(map(starts_with_number, filled)) >= 2:
-            if found:
+            numeric_rows += 1
+            if found and numeric_rows == 2:
                 break
         elif len(filled) >= 2 and any(map(_heads_temperatures, filled)):
             found.append(position)
+            numeric_rows = 0
     return found
 
 

@@ -53,6 +53,6 @@ def _decimal_mark(cells: Sequence[tuple[int, str]], separator: str | None) -> st
 def _ambiguous(row: int, text: str) -> TableError:
     whole, fraction = re.split(r"[.,]", text)
     return TableError(
-        f"{text!r} could be {whole}{fraction} or a number near {whole}; write {whole}{fraction}, or add a fourth decimal",
+        f"{text!r} could be {whole}{fraction} or about {whole}; drop the separator, or add a fourth decimal",
         row,
     )

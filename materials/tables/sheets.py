@@ -28,7 +28,8 @@ _BYTE_ORDER_MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+# Drops invisible characters and narrows full-width ones. NFKC would also turn 10³ into 103.
+_PLAIN = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a")) | {0xFEE0 + code: code for code in range(33, 127)}
 
 
 class TableError(MaterialError):
@@ -113,8 +114,8 @@ def _split(lines: list[str], separator: str) -> Sheet:
 def _filled(numbered: Iterable[tuple[int, Iterable[str]]]) -> tuple[Row, ...]:
     rows = []
     for number, raw in numbered:
-        cells = tuple(" ".join(cell.translate(_INVISIBLE).split()) for cell in raw)
-        if any(cells):
+        cells = tuple(" ".join(cell.translate(_PLAIN).split()) for cell in raw)
+        if any(cell.strip("-=_:") for cell in cells):  # a ruled line counts as empty
             rows.append(Row(number, cells))
         if len(rows) > MAX_ROWS:
             raise TableError(f"the table has more than {MAX_ROWS:,} rows; thin it out")

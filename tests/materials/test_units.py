@@ -1,0 +1,83 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pint
+import pytest
+
+from materials import UnitError
+from materials.units import _KINDS, to_si
+
+REGISTRY = pint.get_application_registry()
+
+
+@pytest.mark.parametrize("text", ["7.56 degR", "7.56°R", "-268.95 °C", "−452.11 degF", "4200 mK", "4.2 kelvin"])
+def test_helium_temperature_is_exact_in_every_unit(text):
+    assert to_si(text, "temperature") == 4.2
+
+
+def test_si_values_pass_unchanged():
+    assert to_si(f"{0.1 + 0.2!r} m", "length") == 0.1 + 0.2
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "value"),
+    [
+        ("1 degC", "temperature_step", 1),
+        ("9 degF", "temperature_step", 5),
+        ("2 inches", "length", 0.0508),
+        ("3 cm²", "area", 3e-4),
+        ("3mm2", "area", 3e-6),
+        ("3 cm**2", "area", 3e-4),
+        ("100 kg", "force", 980.665),
+        ("2 tonne", "force", 19613.3),
+        ("5%", "fraction", 0.05),
+        ("1.9 g/cc", "density", 1900),
+        ("1 mW/cm-K", "conductivity", 0.1),
+        ("1 W/m·K", "conductivity", 1),
+        ("1 W/mK", "conductivity", 1),
+        ("1 W m⁻¹ K⁻¹", "conductivity", 1),
+        ("1 Btu/hr-ft-°F", "conductivity", 1.730735),
+    ],
+)
+def test_spellings(text, kind, value):
+    assert to_si(text, kind) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("kind", sorted(set(_KINDS) - {"temperature_step"}))
+def test_the_table_of_common_units_agrees_with_pint(kind):
+    for unit in set(_KINDS[kind].common) - {"mil", "Msi", "‰"}:
+        quantity = REGISTRY.Quantity(3.0, unit)
+        weight = quantity * REGISTRY.standard_gravity if kind == "force" and quantity.check("[mass]") else quantity
+        expected = weight.m_as(_KINDS[kind].si)
+        assert to_si(f"3 {unit}", kind) == pytest.approx(expected, rel=1e-11), unit
+        assert to_si(quantity, kind) == pytest.approx(expected, rel=1e-11), unit
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "cause"),
+    [
+        ("300", "temperature", "no unit"),
+        (0.05, "fraction", "no unit"),
+        ("3 kg", "length", "not a unit of length"),
+        ("5 degree", "fraction", "not a unit of fraction"),
+        ("3 blorps", "length", "unknown unit"),
+        ("3 m**9**9**9", "length", "unknown unit"),
+        ("3 m + 2 cm", "length", "unknown unit"),
+        ("nan K", "temperature", "finite"),
+        ("1e999 m", "length", "finite"),
+        ("", "length", "finite"),
+        ("1,500 N", "force", "ambiguous"),
+        ("2 tons", "force", "ambiguous"),
+        ("-300 degC", "temperature", "absolute zero"),
+    ],
+)
+def test_bad_quantities_name_their_cause(text, kind, cause):
+    with pytest.raises(UnitError, match=cause):
+        to_si(text, kind)
+
+
+def test_common_units_do_not_load_pint():
+    code = "import sys; from materials.units import to_si; to_si('250 kN', 'force'); print('pint' in sys.modules)"
+    result = subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    assert result.stdout.strip() == "False"
