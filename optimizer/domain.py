@@ -64,7 +64,7 @@ class Domain:
         for _ in range(3):
             if inside is not None:
                 break
-            x = x + self.scale * _shortest_step(self.faces[0], self.distances(x))
+            x = x + self.scale * shortest_step(self.faces[0], self.distances(x))
             inside = self.admit(np.clip(x, self.lower, self.upper))
         return inside
 
@@ -112,7 +112,7 @@ def _check_order(kind: str, lower: Array, upper: Array) -> None:
         raise ValueError(f"{kind} {i} has no room between its lower limit {lower[i]} and its upper limit {upper[i]}")
 
 
-def _shortest_step(normals: Array, room: Array) -> Array:
+def shortest_step(normals: Array, room: Array) -> Array:
     """The shortest s with normals s ≤ room, from its dual, a non-negative least-squares problem; zero if none."""
     from scipy.optimize import nnls
 

@@ -68,7 +68,10 @@ def _begin(state: State, start: Point) -> None:
 def _stop_reason(state: State) -> Stop | None:
     options = state.options
     if state.mesh_size < options.min_mesh:
-        return Stop.MESH
+        categories, x = state.centre.point
+        first_steps = options.initial_mesh * state.domain(categories).scale
+        # So far out that even the first step is lost in rounding, a failed poll proves nothing.
+        return Stop.UNBOUNDED if (first_steps < 1e-14 * np.abs(x)).any() else Stop.MESH
     if state.mesh_size > _MAX_GROWTH * options.initial_mesh:
         return Stop.UNBOUNDED
     if options.max_iterations is not None and state.iteration >= options.max_iterations:

@@ -18,7 +18,7 @@ class Stop(Enum):
     TIME = "The time limit was reached."
     CALLBACK = "The callback asked to stop."
     INTERRUPTED = "The run was interrupted."
-    UNBOUNDED = "The mesh size grew without limit; the problem seems unbounded."
+    UNBOUNDED = "The mesh or the point grew too large for the steps; the problem is unbounded or needs a larger scale."
     FAILED_START = "The function failed at the start; give a start where it is finite."
 
 

@@ -11,6 +11,8 @@ from optimizer.models import Quadratics
 
 # The subproblems have values and steps of order one; a constraint missed by less than this is met.
 _SLACK = 1e-7
+# A violation below this needs no phase of its own before the objective is minimized.
+_NEARLY_MET = 1e-4
 
 
 def best_step(models: Quadratics, radius: float, normals: Array, room: Array, margins: Array) -> Array:
@@ -58,10 +60,11 @@ def _constrained_step(models: Quadratics, normals: Array, room: Array) -> Array:
         excess = np.maximum(models(s)[1:], 0.0)
         return float(excess @ excess), 2 * excess @ models.slopes(s)[1:]
 
-    if violation(step)[0] > 0:
+    if violation(step)[0] > _NEARLY_MET**2:
         step = _descend(violation, step, region)
     # What cannot be met from here is held where it is, and the objective uses the freedom that is left.
-    allowed = np.maximum(models(step)[1:], 0.0) + 1e-12
+    excess = models(step)[1:]
+    allowed = np.where(excess > _NEARLY_MET, excess, 0.0) + 1e-10
     region.append({"type": "ineq", "fun": lambda s: allowed - models(s)[1:], "jac": lambda s: -models.slopes(s)[1:]})
     better = _descend(lambda s: (models(s)[0], models.slopes(s)[0]), step, region)
     return better if (models(better)[1:] <= allowed + _SLACK).all() else step
