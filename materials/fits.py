@@ -37,6 +37,8 @@ def polynomials(branches: Sequence[Sequence[float]], edges: Sequence[float]) -> 
     temperatures, values = [], []
     for coefficients, (start, end) in zip(branches, pairwise(edges), strict=True):
         last = end if end == edges[-1] else end - _BRANCH_RAMP
-        temperatures.append(np.linspace(start, last, math.ceil((end - start) / _POLYNOMIAL_STEP) + 1))
+        even = np.linspace(start, last, math.ceil((end - start) / _POLYNOMIAL_STEP) + 1)
+        # A node just inside each end keeps the jump from bending the cubic further in.
+        temperatures.append(np.union1d(even, [start + _BRANCH_RAMP, last - _BRANCH_RAMP]))
         values.append(polyval(temperatures[-1], coefficients))
     return np.concatenate(temperatures), np.concatenate(values)
