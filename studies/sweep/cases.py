@@ -50,7 +50,7 @@ class Job:
 def solve_case(job: Job) -> CaseResult:
     """Optimize one case, on whichever process or machine this is."""
     if job.solver != solver_digest():
-        raise StudyError("A worker has another version of insulation. Install the same one on every machine.")
+        raise StudyError("A worker has another version of insulation. Install the same one everywhere, and rerun.")
     try:
         outcome = optimize(job.system, method=job.method)
     except (StudyError, MaterialError) as error:

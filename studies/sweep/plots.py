@@ -49,7 +49,7 @@ def write_plots(table: SweepTable, directory: Path) -> None:
 
 def power_figure(table: SweepTable, index: int) -> Figure:
     """Power against the axis at `index`, with a curve for each combination of the other axes."""
-    from matplotlib.ticker import LogFormatter, MaxNLocator
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
     path = table.axes[index].path
     curves = _curves(table, index)
@@ -77,8 +77,9 @@ def power_figure(table: SweepTable, index: int) -> Figure:
     powers = [result.power for result in results if result.power] + references
     if powers and max(powers) > _LOG_SCALE_RATIO * min(powers):
         axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.yaxis.set_major_formatter("{x:g}")
-        axes.yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.5)))
+        axes.yaxis.set_minor_formatter(NullFormatter())
     else:
         axes.ticklabel_format(axis="y", useOffset=False)
     if path == _INTERCEPTS:
