@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -43,10 +42,6 @@ def stack_figure(profiles: Sequence[LayerProfile]) -> Figure:
             edgecolor="#555555",
             linewidth=0.5,
         )
-        if not np.all(np.isfinite(layer.areas)):
-            middle = (layer.positions[0] + layer.positions[-1]) / 2 * _MM_PER_M
-            place = axes.get_xaxis_transform()
-            axes.text(middle, 0.5, "cannot carry the load", transform=place, rotation=90, ha="center", va="center")
     positions, temperatures = _nodes(profiles)
     axes.set_xlim(0, positions[-1])
     axes.set_ylim(0, axes.get_ylim()[1] * 1.05)
@@ -87,8 +82,7 @@ def stages_figure(assessment: Assessment, cold_temperature: float) -> Figure:
         (heat_axes, assessment.heat_loads, BLUE, "Heat removed (W)"),
         (power_axes, assessment.powers, VERMILION, "Power (W)"),
     ):
-        heights = [value if math.isfinite(value) else math.nan for value in watts]
-        bars = axes.bar(range(count), heights, width=0.7, color=colour)
+        bars = axes.bar(range(count), watts, width=0.7, color=colour)
         if count <= _MOST_BAR_LABELS:
             axes.bar_label(bars, fmt="%.3g", fontsize=7, padding=2)
         axes.margins(y=0.18)

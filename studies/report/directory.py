@@ -48,7 +48,7 @@ def check_output_directory(directory: Path, study: Study, force: bool = False) -
     remedy = "Choose another directory, or add --force."
     manifest = _read_manifest(directory)
     if manifest and manifest.fingerprint != fingerprint(study):
-        whose = "an earlier version of this study" if manifest.study == study.name else "another study"
+        whose = "another version of this study" if manifest.study == study.name else "another study"
         raise StudyError(f"{directory} holds the results of {whose}, {manifest.study!r}. {remedy}")
     ours = [MANIFEST_FILE, *manifest.files] if manifest else []
     if foreign := [

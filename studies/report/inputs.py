@@ -60,7 +60,7 @@ def source_rows(material: Material, run: Run) -> list[Row]:
     }
     rows = [_curve_row(name, curve) for name, curve in curves.items() if curve is not None]
     if material.density is not None:
-        source = f"{material.density:g} kg/m³. {material.density_source}"
+        source = _joined((material.density_source, f"{material.density:g} kg/m³"), " — ")
         rows.append({"property": "density", "range": "constant", "error": "not stated", "source": source})
     return rows
 

@@ -34,11 +34,11 @@ def layer_profiles(model: Model, assessment: Assessment) -> list[LayerProfile]:
         layer = model.materials[name]
         temperatures = np.linspace(ends[index], ends[index + 1], _SAMPLES_PER_LAYER, dtype=np.float64)
         areas = np.full_like(temperatures, assessment.areas[index])
-        if tapered and np.isfinite(assessment.areas[index]):
-            areas[:] = layer.local_area(temperatures, model.layer_load(index))
-        conduction = np.diff(layer.curves["conductivity"].cumulative(temperatures))
-        if np.all(np.isfinite(areas)):  # a layer that cannot carry its load has no area to weigh by
-            conduction *= (areas[1:] + areas[:-1]) / 2
+        if tapered:
+            outline = layer.local_area(temperatures, model.layer_load(index))
+            if np.all(np.isfinite(outline)):  # the model gives a uniform section to a layer that fails at any area
+                areas = outline
+        conduction = np.diff(layer.curves["conductivity"].cumulative(temperatures)) * (areas[1:] + areas[:-1]) / 2
         share = np.concatenate(([0.0], np.cumsum(conduction))) / conduction.sum()
         profiles.append(LayerProfile(name, start + thickness * share, temperatures, areas))
         start += thickness

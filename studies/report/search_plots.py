@@ -10,7 +10,6 @@ from insulation.results import Outcome, Progress
 from studies.report.style import BLUE, INK, PAGE_WIDTH, VERMILION, label_axes, new_figure, use_log_scale
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 NO_FEASIBLE_POINT = "no feasible design found"
@@ -33,8 +32,10 @@ def history_figure(outcome: Outcome) -> Figure:
     axes = figure.subplots()
     label_axes(axes, "Evaluations of the model", "Power (W)")
     points = best_powers(outcome.history)
+    if outcome.best is not None:  # a run may stop within an iteration, after its history's last entry
+        points.append((outcome.evaluations, outcome.best.power))
     if not points:
-        _say_empty(axes, NO_FEASIBLE_POINT)
+        _say_empty(figure, NO_FEASIBLE_POINT)
         return figure
     evaluations, powers = zip(*points, strict=True)
     marker = "o" if len(points) < 30 else ""
@@ -57,7 +58,7 @@ def filter_figure(progress: Progress) -> Figure:
     label_axes(axes, "Constraint violation h (dimensionless)", "Power (W)")
     points = filter_points(progress)
     if not points:
-        _say_empty(axes, EMPTY_FILTER)
+        _say_empty(figure, EMPTY_FILTER)
         return figure
     violations, powers = zip(*points, strict=True)
     axes.plot(violations, powers, "o", color=VERMILION, markersize=4, zorder=3, label="filter")
@@ -75,6 +76,8 @@ def filter_figure(progress: Progress) -> Figure:
     return figure
 
 
-def _say_empty(axes: Axes, reason: str) -> None:
+def _say_empty(figure: Figure, reason: str) -> None:
+    figure.set_figheight(1.2)
+    (axes,) = figure.axes
     axes.text(0.5, 0.5, reason, transform=axes.transAxes, ha="center", va="center", color=INK)
     axes.set(xticks=[], yticks=[])

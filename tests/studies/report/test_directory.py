@@ -70,8 +70,10 @@ def test_a_search_writes_every_file_and_a_later_infeasible_run_leaves_none_stale
     assert again.assessment.power == pytest.approx(best.power, rel=1e-12)
 
 
-def test_an_infeasible_design_is_reported_as_such(make_study, tmp_path):
-    write_results(run_evaluate(make_study(limits={"mass": "1 g"})), tmp_path)
+def test_a_design_whose_thermal_stress_uses_all_strength_is_reported_as_infeasible(make_study, tmp_path):
+    (tmp_path / "e.csv").write_text("temperature [K],contraction [%]\n20,1.4\n100,1\n300,0\n")
+    study = make_study(material={"contraction": "e.csv", "modulus": "8 GPa"}, system={"restrained": True})
+    write_results(run_evaluate(study), tmp_path)
     assert "This design is infeasible" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert not (tmp_path / "history.png").exists()
     assert not run_evaluate(load_study(tmp_path / "design.toml")).feasible
@@ -102,7 +104,7 @@ def test_a_changed_table_makes_another_study(make_study, tmp_path):
     assert fingerprint(make_study(material={"conductivity": "k.csv"})) != before
 
 
-@pytest.mark.parametrize(("name", "whose"), [("strut", "another study"), ("rod", "an earlier version")])
+@pytest.mark.parametrize(("name", "whose"), [("strut", "another study"), ("rod", "another version")])
 def test_only_the_same_study_may_replace_results_unasked(make_study, tmp_path, name, whose):
     write_results(blocked_run(make_study()), tmp_path)
     check_output_directory(tmp_path, make_study(), False)
