@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -16,13 +16,14 @@ from insulation.neighbours import neighbours
 from insulation.results import Outcome, Progress
 from insulation.start import THESIS_MESH, first_stack
 from insulation.system import Design, System
-from optimizer import FilterPoll, Iterate, Options, Point, Problem, Stop, fmgps
+from optimizer import FilterPoll, Iterate, Options, Point, Problem, State, Stop, Success, fmgps
 
 OnProgress = Callable[[Progress], None]
 
 # Inside the model's own slack, so that what the search takes for feasible is assessed as feasible.
 _TOLERANCE = ROUNDING / 2
 _FINE_MESH = 0.01
+_PATIENCE = 100
 # The thesis's section 7.4.
 _PLAIN = Options(
     initial_mesh=THESIS_MESH,
@@ -73,7 +74,13 @@ def confirm(
     encoding = Encoding(model)
     # Room for the whole poll and every neighbour twice over.
     budget = 2 * len(design.materials) * (len(model.materials) + 6) + 50
-    options = replace(_CHECK, max_evaluations=min(budget, max_evaluations or budget))
+
+    def neighbours_first(state: State) -> Iterable[Point]:
+        """Tiny gains of the poll could otherwise use up the budget before any neighbour is tried."""
+        polled = state.last_success is not None and state.last_success.step == "poll"
+        return () if polled else neighbours(encoding, state.centre.point, state.mesh_size)
+
+    options = replace(_CHECK, search=neighbours_first, max_evaluations=min(budget, max_evaluations or budget))
     outcome = _run(encoding, "auto", encoding.encode(design), options, on_progress)
     if outcome.stop_reason == Stop.EVALUATIONS.value and outcome.evaluations != max_evaluations:
         outcome = replace(outcome, stop_reason="The closing poll used up its share of evaluations.")
@@ -101,7 +108,7 @@ def _run(encoding: Encoding, method: str, start: Point, options: Options, on_pro
     violation = sum(excess**2 for excess in encoding.evaluate(start)[1] if excess > 0)
     h_max = options.h_max if violation < 0.99 * options.h_max else 2 * violation
     problem = Problem(encoding.evaluate, encoding.domain, partial(neighbours, encoding))
-    result = fmgps(problem, start, replace(options, h_max=h_max, callback=record))
+    result = fmgps(problem, start, replace(options, h_max=h_max, mesh_rule=_next_mesh, callback=record))
 
     nearest = result.best or result.least_infeasible
     assessment = encoding.model.assess(encoding.decode(nearest.point if nearest else start))
@@ -115,6 +122,13 @@ def _run(encoding: Encoding, method: str, start: Point, options: Options, on_pro
         blocked_by=None if assessment.feasible else blocked_by,
         history=tuple(history),
     )
+
+
+def _next_mesh(state: State, success: Success | None) -> float:
+    """Halve after a failure, and after many successes that only added to the filter, as under an impossible limit."""
+    earlier = state.successes[-_PATIENCE] if len(state.successes) >= _PATIENCE else None
+    stalled = earlier is not None and earlier.centre is state.centre and earlier.mesh_size == state.mesh_size
+    return state.mesh_size / 2 if success is None or stalled else state.mesh_size
 
 
 def _gap(system: System) -> str:

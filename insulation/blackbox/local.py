@@ -37,11 +37,14 @@ def solve_locally(state: State, encoding: Encoding, start: Trial, jumps: Sequenc
             local.origin,
             jac=lambda u: local.slopes(u)[0].copy(),
             bounds=list(zip(local.lower, local.upper, strict=True)),
-            constraints={
-                "type": "ineq",
-                "fun": lambda u: -local.values(u)[1:] - _MARGIN,
-                "jac": lambda u: -local.slopes(u)[1:],
-            },
+            constraints=[
+                {
+                    "type": "ineq",
+                    "fun": lambda u: -local.values(u)[1:] - _MARGIN,
+                    "jac": lambda u: -local.slopes(u)[1:],
+                },
+                {"type": "ineq", "fun": local.spacing},
+            ],
             method="SLSQP",
             options={"ftol": tolerance, "maxiter": 40},
         )
@@ -57,6 +60,7 @@ class _LocalProblem:
     def __init__(self, state: State, encoding: Encoding, start: Trial, jumps: Sequence[Jump]) -> None:
         self._state, self._encoding = state, encoding
         self.best = start
+        self._last_slopes: tuple[Array, Array] | None = None
         self._stack = stack = Stack.at(start.point)
         self._layers = len(stack.materials)
         self._spare = max(WHOLE - self._layers * encoding.least_share, 0.0)
@@ -77,18 +81,35 @@ class _LocalProblem:
         return np.array([math.log(trial.f), *trial.constraints])
 
     def slopes(self, variables: Array) -> Array:
-        """A row for each of `values`. The search's cache makes the second call at a point free."""
+        """A row for each of `values`. SLSQP asks twice at each point."""
+        if self._last_slopes and np.array_equal(self._last_slopes[0], variables):
+            return self._last_slopes[1]
         steps = np.where(variables + _DIFFERENCE > self.upper, -_DIFFERENCE, _DIFFERENCE)
         moved = np.array([self.values(variables + step) for step in np.diag(steps)])
         slopes: Array = np.where(moved == _FAILED, 0.0, moved - self.values(variables)).T / steps
+        self._last_slopes = variables.copy(), slopes
         return slopes
+
+    def spacing(self, variables: Array) -> Array:
+        """The room between neighbouring intercepts beyond the least step, in log T. This needs no model."""
+        temperatures = self._temperatures_at(variables)
+        room: Array = np.log(temperatures[1:] / (temperatures[:-1] + self._encoding.system.min_temperature_step))
+        # Two intercepts that cannot move have all the room that they need.
+        return (room - _MARGIN)[self._free[1:] | self._free[:-1]]
+
+    def _temperatures_at(self, variables: Array) -> Array:
+        temperatures = np.array(self._stack.temperatures)
+        temperatures[self._free] = np.exp(variables[self._layers :])
+        np.clip(temperatures, self._coldest, self._hottest, out=temperatures)
+        return temperatures
 
     def _stack_at(self, variables: Array) -> Stack:
         squares = variables[: self._layers] ** 2
         shares = self._encoding.least_share + self._spare * squares / squares.sum()
-        temperatures = np.array(self._stack.temperatures)
-        temperatures[self._free] = np.exp(variables[self._layers :])
-        temperatures = np.clip(temperatures, self._coldest, self._hottest)
+        # SLSQP may overstep `spacing` on its way; push such intercepts apart, so that the model can answer.
+        temperatures = self._temperatures_at(variables)
+        offsets = self._encoding.system.min_temperature_step * np.arange(len(temperatures))
+        temperatures += np.maximum.accumulate(temperatures - offsets) - (temperatures - offsets)
         return Stack(self._stack.materials, tuple(shares.tolist()), tuple(temperatures.tolist()))
 
 
