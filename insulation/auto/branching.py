@@ -72,8 +72,8 @@ class BranchAndBound:
         bound, path = self._cheapest(graph, setting)
         if not len(path):
             return
-        self.incumbent.improve_from(graph.layout(path))
-        graph, coarseness = self._pruned(graph, setting), self._coarseness(graph, path, setting)
+        coarseness = self._follow(graph, path, setting)
+        graph = self._pruned(graph, setting)
         met: list[tuple[float, Indices]] = []
 
         def bound_at(trial: Floats) -> float:
@@ -86,8 +86,7 @@ class BranchAndBound:
             met.sort(key=lambda entry: -entry[0])
             bound, path = met[0]
             if len(path) and bound < self._target:
-                self.incumbent.improve_from(graph.layout(path))
-                coarseness = self._coarseness(graph, path, setting)
+                coarseness = self._follow(graph, path, setting)
         rivals = [graph.keeping(each) for _, each in met if len(each)]
         if met:
             graph = self._pruned(graph, setting)
@@ -114,13 +113,16 @@ class BranchAndBound:
         self._settled = min(self._settled, float(bounds[~useful].min(initial=np.inf)))
         return graph.keeping(useful)
 
-    def _coarseness(self, graph: Graph, path: Indices, setting: Floats) -> float:
-        """About how much bound the width of the path's cells costs."""
+    def _follow(self, graph: Graph, path: Indices, setting: Floats) -> float:
+        """Solve from a path if it looks promising. Returns about how much bound the width of its cells costs."""
         prices, pinned = self._prices(setting), graph.pinned(path)
         if len(pinned) < len(path):
             return np.inf
         costs = np.array([prices.edge_costs(graph.keeping(path)).sum(), prices.edge_costs(pinned).sum()])
-        return float(np.diff(prices.bound(costs))[0])
+        coarse, exact = prices.bound(costs)
+        if exact < self.incumbent.power * (1 + 0.02 / most_layers(self.grid) ** 1.5):
+            self.incumbent.improve_from(graph.layout(path))
+        return float(exact - coarse)
 
 
 def _halves(graph: Graph, rivals: list[Graph]) -> tuple[Graph, Graph] | None:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from insulation.auto.grid import Grid
-from insulation.auto.polish import Floats, Layout
+from insulation.auto.polish import STEP_CLEARANCE, Floats, Layout
 
 Indices = NDArray[np.intp]
 COLD, HOT = 0, 1  # the walls' cells
@@ -53,6 +53,8 @@ class Graph:
         names = list(self.grid.model.materials)
         cells, at = self.target[path[:-1]], self.grid.temperatures
         middles = (at[self.cells.first[cells]] + at[self.cells.last[cells]]) / 2
+        for step in self.grid.model.system.cooling.steps:  # the grid prices a step's two sides as its cheaper, warm one
+            middles[np.abs(middles - step) <= 1.5 * STEP_CLEARANCE] = step + STEP_CLEARANCE
         return Layout(tuple(names[index] for index in self.material[path]), tuple(middles.tolist()))
 
     def pinned(self, path: Indices) -> Graph:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from insulation.auto.branching import TARGET_GAP, BranchAndBound
-from insulation.auto.graph import shortest_path
+from insulation.auto.graph import Graph, shortest_path
 from insulation.auto.grid import Grid
 from insulation.auto.incumbent import Incumbent, layout_of
 from insulation.auto.prices import Prices, free_setting, priced_limits, tune
@@ -80,7 +80,7 @@ def _search(incumbent: Incumbent, start: Design | None, max_evaluations: int | N
         blocked_by=None,
         lower_bound=search.lower_bound,
         no_bound_reason=None,
-        endless_power=_endless_power(grid, limits_bind),
+        endless_power=_endless_power(points, limits_bind),
     )
 
 
@@ -88,12 +88,13 @@ def _is_limited(best: Assessment | None) -> bool:
     return best is None or any(limit.used > 0.999 * limit.allowed for limit in best.limits if limit.unit != "Pa")
 
 
-def _endless_power(grid: Grid, limits_bind: bool) -> float | None:
+def _endless_power(points: Graph, limits_bind: bool) -> float | None:
     """None where the study's stages leave no intercepts to add, or its cooling table does not price them."""
+    grid = points.grid
     if grid.stage_ranges or not grid.prices_intercepts:
         return None
     entries = priced_limits(grid) if limits_bind else []
     setting = tune(
         lambda trial: Prices(grid, trial).endless_power(), free_setting(grid), entries, 0.6, 40 * len(entries)
     )
-    return Prices(grid, setting).endless_power()
+    return Prices(grid, setting).endless_power_among(points)

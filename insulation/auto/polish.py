@@ -116,9 +116,27 @@ class _SmoothProblem:
                     }
                     for kind, part in (("eq", 1), ("ineq", 2))
                 ],
-                options={"ftol": 1e-10, "maxiter": min(150, max(15, 3000 // (self.count + 1)))},
+                options={"ftol": 1e-9, "maxiter": min(150, max(15, 3000 // (self.count + 1)))},
             ).x
+            point = self._restored(point)
         return self._design(point)
+
+    def _restored(self, point: Floats) -> Floats:
+        """Newton steps back onto the constraints, which a solve that ran out of iterations leaves slightly broken."""
+        held = np.zeros(len(self._measure(point)[2]), dtype=bool)
+        for _ in range(12):
+            _, equality, inequalities = self._measure(point)
+            worst = max(abs(equality[0, 0]), -inequalities[:, 0].min(initial=0))
+            if not _MARGIN / 10 < worst < 1:
+                break
+            held |= inequalities[:, 0] < 0
+            temperatures = self._unpack(point)[1]
+            inside = ((self.lower < temperatures) & (temperatures < self.upper))[self.free]
+            movable = np.append(np.ones(self.count + 1, dtype=bool), inside)
+            rows = np.concatenate([equality, inequalities[held]])
+            point = point.copy()
+            point[movable] -= np.linalg.lstsq(rows[:, 1:][:, movable], rows[:, 0], rcond=1e-10)[0]
+        return point
 
     def _unpack(self, point: Floats) -> tuple[Floats, Floats]:
         temperatures = self.start_temperatures.copy()

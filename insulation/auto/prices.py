@@ -114,6 +114,17 @@ class Prices:
         """The bound as the layers grow ever thinner and more, each sized where it stands."""
         return float(self._potential(self._local_weights)[-1] ** 2 / self.budget - self.rebate)
 
+    def endless_power_among(self, points: Graph) -> float:
+        """The same, where a layer of the graph may replace the thin ones: sized at its warm end, it can do better."""
+        potential, nodes = self._potential(self._local_weights), points.cells.first
+        gains = potential[nodes[points.target]] - potential[nodes[points.source]] - self.edge_costs(points)
+        gained = np.zeros(self.grid.last + 1)
+        useful = np.flatnonzero(gains > 0)
+        starts, ends = nodes[points.source[useful]], nodes[points.target[useful]]
+        for end in np.unique(ends):
+            gained[end:] = max(gained[end], (gained[starts[ends == end]] + gains[useful[ends == end]]).max())
+        return float((potential[-1] - gained[-1]) ** 2 / self.budget - self.rebate)
+
     def _potential(self, weights: Floats) -> Floats:
         savings = np.maximum(-np.diff(self.node_costs[1]), 0)
         return np.append(0, np.cumsum(np.sqrt(savings * weights)))

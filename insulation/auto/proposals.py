@@ -16,25 +16,33 @@ from insulation.model import Model
 
 
 def point_graph(grid: Grid) -> Graph:
-    return build_graph(
-        grid, int(np.clip(6 * most_layers(grid), 120, 600 / max(1, len(grid.model.materials) / 7) ** 0.5)), points=True
-    )
+    finest = 400 / max(1, len(grid.model.materials) / 7) ** 0.5
+    return build_graph(grid, int(np.clip(6 * most_layers(grid), 120, finest)), points=True)
 
 
 def propose_paths(graph: Graph, incumbent: Incumbent, setting: Floats) -> None:
     """Solve from the shortest paths at these prices."""
     exact = setting.copy()
     exact[BRIDGE] = 0
-    prices, unbridged = Prices(graph.grid, setting), Prices(graph.grid, exact)
+    typical = incumbent.power if incumbent.best else max(Prices(graph.grid, setting).endless_power(), 0)
+    prices, unbridged = Prices(graph.grid, setting, typical), Prices(graph.grid, exact, typical)
     costs = prices.edge_costs(graph)
     # Under a bridge an intercept looks cheaper than it is, so first try to do without those temperatures.
     cells = graph.cells
     honest = prices.node_costs[cells.level, cells.first] >= 0.995 * unbridged.node_costs[cells.level, cells.first]
-    choices = [np.where(honest[graph.target], costs, np.inf), costs]
-    if most_layers(graph.grid) <= 12:  # with more, the path spends intercepts on giving off heat
+    choices = [np.where(honest[graph.target], costs, np.inf)]
+    # With many intercepts to spare, the next two would waste some: under the bridge, or on giving off heat.
+    if most_layers(graph.grid) <= 8:
+        choices.append(costs)
+    if most_layers(graph.grid) <= 4:
         choices.append(unbridged.edge_costs(graph))
+    pairs = graph.source * len(cells.first) + graph.target
     for choice in choices:
-        incumbent.improve_from(graph.layout(shortest_path(graph, choice)[1]))
+        cheapest = np.full(len(cells.first) ** 2, np.inf)
+        np.minimum.at(cheapest, pairs, choice)
+        best_material = choice == cheapest[pairs]
+        lean = graph.keeping(best_material)
+        incumbent.improve_from(lean.layout(shortest_path(lean, choice[best_material])[1]))
 
 
 def propose_under_limits(graph: Graph, incumbent: Incumbent) -> Floats:
