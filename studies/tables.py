@@ -106,7 +106,8 @@ def summary_lines(run: Run) -> list[str]:
         lines += [f"Infeasible: {violation}" for violation in run.assessment.violations]
     if run.outcome:
         lines += _outcome_lines(run, run.outcome)
-    return lines + [f"Left out {name}: {reason}" for name, reason in run.left_out.items()]
+    lines += [f"Left out {name}: {reason}" for name, reason in run.left_out.items()]
+    return [line.removesuffix(".") + "." for line in lines]
 
 
 def _margin_percent(stress: float | None, strength: float | None, safety_factor: float) -> float | None:
@@ -142,7 +143,7 @@ def _safety_line(run: Run) -> str:
 def _outcome_lines(run: Run, outcome: Outcome) -> list[str]:
     lines = []
     if outcome.best is None:
-        lines.append(f"No feasible design was found. {outcome.blocked_by or ''}".strip())
+        lines.append(": ".join(filter(None, ("No feasible design was found", outcome.blocked_by))))
     elif outcome.lower_bound is not None:
         sentence = f"No design needs less than {_rounded(outcome.lower_bound, 5, math.floor):.5g} W"
         if (gap := gap_percent(run)) is not None:

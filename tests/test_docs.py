@@ -2,6 +2,7 @@
 
 - A `python` block runs, and a `pycon` block runs as a doctest. The blocks of a page share their names.
 - In a shell block, each `insulation` command must succeed. In a `console` block, the lines under it must be printed.
+- A `toml` block that is a whole study must have valid keys and units.
 - A block is saved as a file where a comment `<!-- file: NAME -->` stands above it.
 - A comment `<!-- not run -->` above a block exempts it.
 """
@@ -15,6 +16,7 @@ from pathlib import Path
 import pytest
 
 from studies.cli import main
+from studies.schema import read_tables
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -64,8 +66,8 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
             continue
         if remark.startswith("file: "):
             Path(remark.removeprefix("file: ")).write_text(text, encoding="utf-8")
-        elif language == "toml":
-            tomllib.loads(text)
+        elif language == "toml" and "[system]" in text and "format = " in text:
+            read_tables(tomllib.loads(text))
         elif language == "python" and not text.startswith(">>>"):
             exec(compile(text, page.name, "exec"), names)
         elif language in ("python", "pycon"):
