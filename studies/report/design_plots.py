@@ -88,7 +88,7 @@ def stages_figure(assessment: Assessment, cold_temperature: float) -> Figure:
         axes.margins(y=0.18)
         label_axes(axes, "", label)
         axes.grid(visible=False, axis="x")
-    shown = _evenly_chosen(count)
+    shown = _nearest_to_even_places(range(count))
     power_axes.set_xticks(shown, [f"{temperatures[i]:.4g}" + ("" if i else "\ncold wall") for i in shown])
     power_axes.set_xlabel("Temperature of the stage (K)")
     figure.align_ylabels()
@@ -102,16 +102,17 @@ def _nodes(profiles: Sequence[LayerProfile]) -> tuple[list[float], list[float]]:
     return positions, temperatures
 
 
-def _evenly_chosen(count: int) -> list[int]:
-    """As many of `count` indices as have room for a label, the first and the last among them."""
-    return [round(index) for index in np.linspace(0, count - 1, min(count, _MOST_LABELS))]
+def _nearest_to_even_places(positions: Sequence[float]) -> list[int]:
+    """The indices of as many positions as have room for a label, the first and the last among them."""
+    places = np.linspace(positions[0], positions[-1], _MOST_LABELS)
+    return sorted({int(np.abs(np.subtract(positions, place)).argmin()) for place in places})
 
 
 def _mark_intercepts(axes: Axes, positions: Sequence[float], temperatures: Sequence[float]) -> None:
     """Draw each intercept, and lead it to its label: thin layers would pile the labels up."""
     place = axes.get_xaxis_transform()
-    shown = _evenly_chosen(len(positions))
-    crowded = len(shown) < len(positions)
+    crowded = len(positions) > _MOST_LABELS
+    shown = _nearest_to_even_places(positions) if crowded else range(len(positions))
     axes.vlines(positions[1:-1], 0, 1, transform=place, color=INK, linewidth=0.3 if crowded else 1.2)
     slots = _spread([positions[i] / positions[-1] for i in shown], 1 / (_MOST_LABELS - 1))
     for index, slot in zip(shown, slots, strict=True):

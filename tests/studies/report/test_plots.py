@@ -38,16 +38,16 @@ def test_a_taper_follows_the_strength(make_study, tmp_path):
     assert warm.positions == pytest.approx(0.6 + 0.4 * np.log(300 / strength) / np.log(3), rel=1e-5)
 
 
-@pytest.mark.parametrize("intercepts", [0, 11, 100])
-def test_the_stacks_labels_never_overlap(make_study, intercepts):
-    thin_layers = (0.002,) * intercepts
+@pytest.mark.parametrize(("intercepts", "label_count"), [(0, 2), (11, 13), (100, 12)])
+def test_the_stacks_labels_never_overlap(make_study, intercepts, label_count):
+    thin_layers = (0.008,) * intercepts
     temperatures = tuple(np.linspace(20, 300, intercepts + 2)[1:-1].tolist())
     design = Design(("plain",) * (intercepts + 1), (*thin_layers, 1 - sum(thin_layers)), temperatures)
     figure = stack_figure(profiles_of(make_study(system={"max_intercepts": 100}), design))
     FigureCanvasAgg(figure).draw()
     labels = figure.axes[0].texts
     assert (labels[0].get_text(), labels[-1].get_text()) == ("20 K", "300 K")
-    assert len(labels) == min(intercepts + 2, 13)
+    assert len(labels) == label_count
     boxes = [Text.get_window_extent(label) for label in labels]  # the text alone, without its leader
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
 
