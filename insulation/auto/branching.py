@@ -54,16 +54,16 @@ class BranchAndBound:
 
     @property
     def _allowed_effort(self) -> float:
-        return _EFFORT if self.incumbent.best else _EFFORT / 6
+        return _EFFORT if self.incumbent.best else _EFFORT / 20
 
-    def _prices(self, setting: Floats) -> Prices:
+    def _prices(self, graph: Graph, setting: Floats) -> Prices:
         best, thinnest = self.incumbent.best, self.grid.model.system.min_thickness
         thin = best is not None and min(best.design.thicknesses) < 1.01 * thinnest
-        return Prices(self.grid, setting, self.incumbent.power if thin else None)
+        return Prices(self.grid, setting, self.incumbent.power if thin else None, among=graph)
 
     def _cheapest(self, graph: Graph, setting: Floats) -> tuple[float, Indices]:
         self._effort += len(graph) * (most_layers(self.grid) + 5) + _EFFORT_PER_PRICING
-        prices = self._prices(setting)
+        prices = self._prices(graph, setting)
         cost, path = shortest_path(graph, prices.edge_costs(graph))
         return float(prices.bound(np.array(cost))), path
 
@@ -107,7 +107,7 @@ class BranchAndBound:
 
     def _pruned(self, graph: Graph, setting: Floats) -> Graph:
         self._effort += 3 * len(graph) * most_layers(self.grid)
-        prices = self._prices(setting)
+        prices = self._prices(graph, setting)
         bounds = prices.bound(cheapest_through(graph, prices.edge_costs(graph)))
         useful = bounds < self._target
         self._settled = min(self._settled, float(bounds[~useful].min(initial=np.inf)))
@@ -115,7 +115,7 @@ class BranchAndBound:
 
     def _follow(self, graph: Graph, path: Indices, setting: Floats) -> float:
         """Solve from a path if it looks promising. Returns about how much bound the width of its cells costs."""
-        prices, pinned = self._prices(setting), graph.pinned(path)
+        prices, pinned = self._prices(graph, setting), graph.pinned(path)
         if len(pinned) < len(path):
             return np.inf
         costs = np.array([prices.edge_costs(graph.keeping(path)).sum(), prices.edge_costs(pinned).sum()])

@@ -7,6 +7,7 @@ any real layer between the two cells. Where each cell is a single node, the path
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,6 +48,19 @@ class Graph:
             material=self.material[edges],
             terms=self.terms[:, edges],
         )
+
+    @cached_property
+    def least_uses(self) -> Floats:
+        """The least mass per length and contraction of any edge, or anywhere inside a cell that is in use."""
+        used = np.zeros(len(self.cells.first), dtype=bool)
+        used[self.target] = True
+        depth = np.zeros(self.grid.last + 1)
+        np.add.at(depth, self.cells.first[used], 1)
+        np.add.at(depth, self.cells.last[used], -1)
+        in_cells = self.grid.least_uses[:, np.cumsum(depth)[:-1] > 0]
+        spanning = self.terms[:, self.terms[0] > 0]
+        least: Floats = np.hstack([in_cells, spanning[1:] / spanning[0]]).min(axis=1, initial=np.inf)
+        return least
 
     def layout(self, path: Indices) -> Layout:
         """The path's materials, with each intercept in the middle of its cell."""
@@ -119,7 +133,8 @@ def _connect(grid: Grid, cells: Cells, source: Indices, target: Indices, materia
     terms = np.zeros((3, len(source)))
     lows, highs = at[cells.last[source]], at[cells.first[target]]
     for load, sheets in grid.sheets.items():
-        carries = np.array([each == load for each in grid.loads])[cells.level[source]] if system.stages else True
+        levels = np.array([each == load for each in grid.loads] if system.stages else [True, True])
+        carries = levels[cells.level[source]]
         for index, sheet in enumerate(sheets):
             layer, mine = sheet.layer, (material == index) & carries
             possible &= ~mine | ((lows >= layer.low) & (highs <= layer.high))
@@ -163,7 +178,8 @@ def cheapest_through(graph: Graph, costs: Floats) -> Floats:
     around = np.full(len(graph), np.inf)
     for before, after in zip(from_cold, reversed(from_hot), strict=True):
         np.minimum(around, before[graph.source] + after[graph.target], out=around)
-    return around + costs
+    around += costs
+    return around
 
 
 def most_layers(grid: Grid) -> int:

@@ -73,10 +73,11 @@ class Grid:
         self.sheets = {
             load: [self._sheet(layer, load) for layer in model.materials.values()] for load in dict.fromkeys(self.loads)
         }
-        serving = [(s, np.isfinite(s.area)) for sheets in self.sheets.values() for s in sheets]
-        serving = [(sheet, where) for sheet, where in serving if where.any()]
-        self.least_mass_per_length = min((s.density * float(s.area[where].min()) for s, where in serving), default=0.0)
-        self.least_contraction = min((float(s.contraction[where].min()) for s, where in serving), default=0.0)
+        # The least mass per length and contraction that any material has on each interval.
+        sheets = [(sheet, np.isfinite(sheet.area)) for each in self.sheets.values() for sheet in each]
+        self.least_uses: Floats = np.min(
+            [np.where(ok, [s.density * np.where(ok, s.area, 0), s.contraction], np.inf) for s, ok in sheets], axis=0
+        )
 
     def _node_at(self, temperature: float) -> int:
         return int(np.clip(np.searchsorted(self.temperatures, temperature), 1, self.last - 1))

@@ -6,10 +6,13 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from insulation.auto.branching import TARGET_GAP, BranchAndBound
-from insulation.auto.graph import Graph, shortest_path
+from insulation.auto.graph import Graph, most_layers, shortest_path
 from insulation.auto.grid import Grid
 from insulation.auto.incumbent import Incumbent, layout_of
+from insulation.auto.polish import Floats
 from insulation.auto.prices import Prices, free_setting, priced_limits, tune
 from insulation.auto.proposals import point_graph, propose_changes, propose_paths, propose_under_limits
 from insulation.auto.reach import explain, least_reachable
@@ -63,7 +66,7 @@ def _search(incumbent: Incumbent, start: Design | None, max_evaluations: int | N
             blocked_by=explain(least, incumbent.nearest, has_path=has_path),
             no_bound_reason="there is no feasible design to compare it with",
         )
-    if search.lower_bound < incumbent.power * (1 - 2 * TARGET_GAP):
+    if search.lower_bound < incumbent.power * (1 - 2 * TARGET_GAP) and most_layers(grid) <= 40:
         incumbent.solves_left += incumbent.allowance // 2
         propose_changes(incumbent, solves=incumbent.solves_left)
 
@@ -80,7 +83,7 @@ def _search(incumbent: Incumbent, start: Design | None, max_evaluations: int | N
         blocked_by=None,
         lower_bound=search.lower_bound,
         no_bound_reason=None,
-        endless_power=_endless_power(points, limits_bind),
+        endless_power=_endless_power(points),
     )
 
 
@@ -88,13 +91,18 @@ def _is_limited(best: Assessment | None) -> bool:
     return best is None or any(limit.used > 0.999 * limit.allowed for limit in best.limits if limit.unit != "Pa")
 
 
-def _endless_power(points: Graph, limits_bind: bool) -> float | None:
+def _endless_power(points: Graph) -> float | None:
     """None where the study's stages leave no intercepts to add, or its cooling table does not price them."""
     grid = points.grid
     if grid.stage_ranges or not grid.prices_intercepts:
         return None
-    entries = priced_limits(grid) if limits_bind else []
-    setting = tune(
-        lambda trial: Prices(grid, trial).endless_power(), free_setting(grid), entries, 0.6, 40 * len(entries)
-    )
+
+    def power_at(setting: Floats) -> float:
+        return Prices(grid, setting).endless_power()
+
+    setting = free_setting(grid)
+    nudges = 0.03 * np.eye(len(setting))
+    entries = priced_limits(grid)
+    if any(power_at(setting + nudges[entry]) > power_at(setting) for entry in entries):
+        setting = tune(power_at, setting, entries, step=0.6, trials=40 * len(entries))
     return Prices(grid, setting).endless_power_among(points)

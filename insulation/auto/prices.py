@@ -42,11 +42,15 @@ def tune(bound_at: Callable[[Floats], float], start: Floats, entries: list[int],
         return setting
 
     values = start[entries]
-    steps = [-step if entry == BRIDGE and start[entry] > 0.5 else step * max(1, abs(start[entry])) for entry in entries]
+    steps = [
+        -step if entry == BRIDGE and value > 0.5 else step * (1 if abs(value) < 1 else -value)
+        for entry, value in zip(entries, values, strict=True)
+    ]
     found = minimize(
         lambda values: -bound_at(setting_of(values)) / scale,
         values,
         method="Nelder-Mead",
+        bounds=[(0, 1) if entry == BRIDGE else (-30, 30) for entry in entries],
         options={
             "initial_simplex": [values, *(values + np.diag(steps))],
             "maxfev": trials,
@@ -60,18 +64,22 @@ def tune(bound_at: Callable[[Floats], float], start: Floats, entries: list[int],
 class Prices:
     """A unit of thickness costs `base + per_mass × mass per length + per_contraction × contraction`.
 
-    That is at least 1 for every layer, and a feasible design spends at most `budget`.
+    That is at least 1 for every layer, or for those of the graph `among`; a feasible design spends at most `budget`.
     """
 
-    def __init__(self, grid: Grid, setting: Floats, typical_power: float | None = None) -> None:
+    def __init__(
+        self, grid: Grid, setting: Floats, typical_power: float | None = None, among: Graph | None = None
+    ) -> None:
         self.grid, self.setting = grid, setting
         system = grid.model.system
         self.base, self.per_mass, self.per_contraction = 1.0, 0.0, 0.0
         self.budget = system.length
+        if system.max_mass is not None or system.max_contraction is not None:
+            least = np.nan_to_num(grid.least_uses.min(axis=1) if among is None else among.least_uses, posinf=0)
         if system.max_mass is not None:
-            self.per_mass = self._price(MASS, grid.least_mass_per_length, system.max_mass / system.length)
+            self.per_mass = self._price(MASS, least[0], system.max_mass / system.length)
         if system.max_contraction is not None:
-            self.per_contraction = self._price(CONTRACTION, grid.least_contraction, system.max_contraction)
+            self.per_contraction = self._price(CONTRACTION, least[1], system.max_contraction)
         self.rebate = 0.0  # what the surcharges on capped heat add to a design that uses each cap in full
         self.node_costs = self._node_costs()
         # With the overall multiplier fixed in advance, the bound can count the least thickness too.
@@ -146,7 +154,7 @@ class Prices:
             self.rebate += surcharge * system.max_cold_heat
         for index, stage in enumerate(system.stages):
             floor = grid.cost_floors[index]
-            shift = np.sinh(min(self.setting[4 + index], 20)) * max(floor[0], 1e-3 * grid.cold_cost)
+            shift = np.sinh(self.setting[4 + index]) * max(floor[0], 1e-3 * grid.cold_cost)
             if stage.capacity is None:
                 shift = min(shift, 0)
             else:

@@ -88,7 +88,7 @@ def _starts(graph: Graph, goal: Goal) -> Iterator[Layout]:
     serving = [(sheet, np.isfinite(sheet.area)) for sheet in sheets]
     insulating = best([np.min(s.area[where] * s.conductivity[where], initial=np.inf) for s, where in serving])
     light = best([np.min(s.density * s.area[where], initial=np.inf) for s, where in serving])
-    steady = best([np.mean(s.contraction[where]) if where.any() else np.inf for s, where in serving])
+    steady = best([float(np.mean(s.contraction[where])) if where.any() else np.inf for s, where in serving])
     suited = {"mass": light, "contraction": steady, "cold-wall heat": insulating}[goal]
     cold, hot = system.cold_temperature, system.hot_temperature
     for name in suited:
