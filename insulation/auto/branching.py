@@ -40,7 +40,12 @@ class BranchAndBound:
         return float(min([self._settled, *(node[0] for node in self._open)])) * (1 - _ROUNDING)
 
     def run(self) -> None:
+        gap_at_last_gain, effort_at_last_gain = np.inf, 0.0
         while self._open and self._open[0][0] < self._target and self._effort < self._allowed_effort:
+            if (gap := self.incumbent.power - self._open[0][0]) < 0.9 * gap_at_last_gain:
+                gap_at_last_gain, effort_at_last_gain = gap, self._effort
+            elif self._effort - effort_at_last_gain > _EFFORT / 3:
+                return
             # The graph stays open until its parts are known, so that the bound holds even after an interrupt.
             bound, _, graph, setting = self._open[0]
             parts = [(part[0], next(self._order), *part[1:]) for part in self._divide(bound, graph, setting)]

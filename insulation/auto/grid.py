@@ -17,7 +17,7 @@ _SPACING_EXPONENT = 0.2  # even in T^0.2, which is about how optimal intercepts 
 
 @dataclass(frozen=True)
 class Sheet:
-    """One material under one load: the least of each property on each interval. The area is inf where it cannot serve."""
+    """One material under one load: the least of each property on each interval. Its area is inf where it fails."""
 
     layer: LayerMaterial
     load: float | None
@@ -31,7 +31,7 @@ class Sheet:
 
 
 class Grid:
-    """Node 0 is the cold wall and the last node the hot wall; intercepts lie anywhere from node 1 to the last but one."""
+    """Node 0 is the cold wall and the last node the hot wall; intercepts lie from node 1 to the last but one."""
 
     def __init__(self, model: Model) -> None:
         self.model = model

@@ -21,6 +21,7 @@ Floats = NDArray[np.float64]
 Goal = Literal["power", "mass", "contraction", "cold-wall heat"]
 
 STEP_CLEARANCE = 1e-6  # K: how far a temperature stays from a step of the cooling model that it may not touch
+_MOST_CALLS = 180
 _MARGIN = 1e-8  # relative room kept inside each limit, so that the solver's own error never breaks it
 
 
@@ -66,6 +67,10 @@ def _temperature_ranges(model: Model, layout: Layout) -> tuple[Floats, Floats]:
     return np.array(lower), np.array(upper)
 
 
+class _Stalled(Exception):
+    """SLSQP has no limit on calls, and grinds on where a layout cannot keep the limits. Carries its last point."""
+
+
 class _SmoothProblem:
     """Every quantity is an array whose first column is its value and whose other columns are its gradient."""
 
@@ -79,6 +84,7 @@ class _SmoothProblem:
         for index, name in enumerate(layout.materials):
             groups.setdefault((name, model.layer_load(index)), []).append(index)
         self.groups = [(model.materials[name], load, np.array(rows)) for (name, load), rows in groups.items()]
+        self.calls = 0
         self.latest: tuple[bytes, tuple[Floats, Floats, Floats]] | None = None
 
     def solve(self) -> Design | None:
@@ -99,12 +105,17 @@ class _SmoothProblem:
 
         point = np.zeros(self.count + 1 + len(self.free))
         if len(point) > 1:
-            reach = 12 * self.flow_scales**-1
-            lowest = (self.lower - self.start_temperatures)[self.free] / self.temperature_scales
-            highest = (self.upper - self.start_temperatures)[self.free] / self.temperature_scales
-            point = minimize(
-                lambda at: self._measure(at)[0][0],
-                point,
+            point = self._restored(self._minimize(point))
+        return self._design(point)
+
+    def _minimize(self, start: Floats) -> Floats:
+        reach = 12 / self.flow_scales
+        lowest = (self.lower - self.start_temperatures)[self.free] / self.temperature_scales
+        highest = (self.upper - self.start_temperatures)[self.free] / self.temperature_scales
+        try:
+            point: Floats = minimize(
+                self._objective,
+                start,
                 jac=lambda at: self._measure(at)[0][1:].copy(),
                 method="SLSQP",
                 bounds=list(zip([*-reach, *lowest], [*reach, *highest], strict=True)),
@@ -118,8 +129,15 @@ class _SmoothProblem:
                 ],
                 options={"ftol": 1e-9, "maxiter": min(150, max(15, 3000 // (self.count + 1)))},
             ).x
-            point = self._restored(point)
-        return self._design(point)
+        except _Stalled as stalled:
+            point = stalled.args[0]
+        return point
+
+    def _objective(self, point: Floats) -> float:
+        self.calls += 1
+        if self.calls > _MOST_CALLS:
+            raise _Stalled(point.copy())
+        return float(self._measure(point)[0][0])
 
     def _restored(self, point: Floats) -> Floats:
         """Newton steps back onto the constraints, which a solve that ran out of iterations leaves slightly broken."""
@@ -135,7 +153,7 @@ class _SmoothProblem:
             movable = np.append(np.ones(self.count + 1, dtype=bool), inside)
             rows = np.concatenate([equality, inequalities[held]])
             point = point.copy()
-            point[movable] -= np.linalg.lstsq(rows[:, 1:][:, movable], rows[:, 0], rcond=1e-10)[0]
+            point[movable] -= np.clip(np.linalg.lstsq(rows[:, 1:][:, movable], rows[:, 0], rcond=1e-10)[0], -1, 1)
         return point
 
     def _unpack(self, point: Floats) -> tuple[Floats, Floats]:
