@@ -24,6 +24,7 @@ Kind = Literal[
     "pressure",
     "density",
     "conductivity",
+    "cost",
 ]
 
 _GRAVITY = 9.80665
@@ -70,6 +71,7 @@ _KINDS: dict[Kind, _Units] = {
         {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "N/mm^2": 1e6, "psi": _PSI, "ksi": 1e3 * _PSI}
         | {"Mpsi": 1e6 * _PSI, "Msi": 1e6 * _PSI},
     ),
+    "cost": _Units("dimensionless", "60 W/W", {"W/W": 1.0}),
     "density": _Units("kg/m^3", "1.9 g/cm^3", {"kg/m^3": 1.0, "g/cm^3": 1e3, "lb/in^3": _POUND / _INCH**3}),
     "conductivity": _Units(
         "W/(m K)",

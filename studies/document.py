@@ -33,6 +33,7 @@ def result_document(run: Run) -> dict[str, Any]:
         "limits": limit_rows(run),
         "violations": found.violations if found else (),
         "warnings": run.warnings,
+        "material_notes": run.material_notes,
         "left_out": run.left_out,
         "evaluations": outcome.evaluations if outcome else None,
         "lower_bound_W": outcome.lower_bound if outcome else None,

@@ -14,6 +14,7 @@ from insulation.model import Model
 from insulation.results import Assessment, Outcome, Progress
 from insulation.solve import evaluate, optimize
 from insulation.system import Design
+from studies.data_notes import data_warnings, material_notes
 
 if TYPE_CHECKING:
     from insulation.trust import Trust
@@ -36,6 +37,10 @@ class Run:
     @property
     def interrupted(self) -> bool:
         return self.outcome is not None and self.outcome.interrupted
+
+    @property
+    def material_notes(self) -> dict[str, tuple[str, ...]]:
+        return material_notes(self.study.system, self.assessment)
 
 
 def run_optimize(
@@ -97,4 +102,4 @@ def with_trust(run: Run) -> Run:
 
 
 def _warnings(study: Study, assessment: Assessment | None) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(study.warnings + (assessment.warnings if assessment else ())))
+    return tuple(dict.fromkeys(study.warnings + data_warnings(study.system, assessment)))

@@ -47,6 +47,7 @@ class CoolingTable(Table):
     fraction: q.Share | None = None
     temperatures: list[q.Temperature] | None = None
     costs: list[q.Cost] | None = None
+    table: str | None = None
 
 
 class StageTable(Table):

@@ -12,6 +12,7 @@ from insulation.errors import StudyError
 from insulation.model import Model
 from insulation.system import Design, System
 from studies.schema import read_tables, suggest
+from studies.study_cooling import build_cooling
 from studies.study_materials import MaterialReader
 from studies.study_system import build_design, build_system, check_walls
 
@@ -67,6 +68,11 @@ def build_study(document: dict[str, Any], directory: Path, name: str) -> Study:
 
 def _in_file(file: str, error: StudyError) -> StudyError:
     place = f"{file}: {error.key}" if error.key else file
+    # An edit of [system] leaves the design behind, and a user who only optimizes need not mend it.
+    if error.key and error.key.partition(".")[0] == "design":
+        return StudyError(
+            f"{place}: {str(error).removesuffix('.')}; or delete [design], which only evaluate needs", error.key
+        )
     return StudyError(f"{place}: {error}", error.key)
 
 
@@ -98,7 +104,8 @@ def _build(document: dict[str, Any], directory: Path, name: str) -> Study:
     reader = MaterialReader(tables, directory)
     materials = reader.read()
     warnings = list(reader.warnings)
-    system = build_system(tables, materials, warnings)
+    system = build_system(tables, materials, build_cooling(tables, directory, warnings), warnings)
+    cooling_files = [directory / tables.cooling.table] if tables.cooling.table else []
     # The model has checks of its own, such as the materials' ranges. Meet them here, where the file is known.
     model = Model(system)
     design = build_design(tables.design, model, warnings) if tables.design else None
@@ -108,7 +115,7 @@ def _build(document: dict[str, Any], directory: Path, name: str) -> Study:
         design=design,
         document=document,
         directory=directory,
-        table_files=tuple(dict.fromkeys(reader.table_files)),
+        table_files=tuple(dict.fromkeys(reader.table_files + cooling_files)),
         warnings=tuple(warnings),
         thickness_tolerance=tables.tolerances.thickness,
         temperature_tolerance=tables.tolerances.temperature,

@@ -8,7 +8,7 @@ from pathlib import Path
 from insulation.errors import StudyError
 from materials import Curve, Material, MaterialError, benchmark_names, design_names, get_material
 from materials.tables import read_curve
-from materials.tables.header import Property
+from materials.tables.header import Property, starts_with_number
 from materials.units import Kind, to_si
 from studies.quantities import read_quantity
 from studies.schema import MaterialTable, StudyFile, suggest
@@ -97,7 +97,14 @@ class MaterialReader:
             if isinstance(value, str) and value.lower().endswith(_TABLE_SUFFIXES):
                 path = self._directory / value
                 self.table_files.append(path)
-                return read_curve(path, table_kind)
+                curve = read_curve(path, table_kind)
+                if curve.note and name in self._chosen_names():
+                    self.warnings.append(f"Check {value}, the {key} of {name}. {curve.note}")
+                return curve
+            if isinstance(value, str) and not starts_with_number(value.strip()):
+                raise ValueError(
+                    f'"{value}" is not a number with its unit, nor a table; name a .csv, .tsv or .xlsx file'
+                )
             if key != "contraction" or not isinstance(value, str):
                 return Curve.constant(read_quantity(value, constant_kind), source=source)
             shrinkage = to_si(value, "fraction")

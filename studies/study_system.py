@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from insulation.cooling import CarnotCooling, Cooling, SteppedCooling, TableCooling
+from insulation.cooling import Cooling
 from insulation.errors import StudyError
 from insulation.model import Model
 from insulation.system import Design, Stage, System
@@ -11,11 +11,6 @@ from studies.schema import DesignTable, StageTable, StudyFile
 
 # Thicknesses that miss the length by less than this share of it are mended without a word.
 _UNNOTICED = 1e-4
-_COOLING_KEYS = {
-    "stepped": {"rejection_temperature"},
-    "carnot": {"rejection_temperature", "fraction"},
-    "table": {"rejection_temperature", "temperatures", "costs"},
-}
 
 
 def check_walls(tables: StudyFile) -> None:
@@ -27,7 +22,7 @@ def check_walls(tables: StudyFile) -> None:
         )
 
 
-def build_system(tables: StudyFile, materials: tuple[Material, ...], warnings: list[str]) -> System:
+def build_system(tables: StudyFile, materials: tuple[Material, ...], cooling: Cooling, warnings: list[str]) -> System:
     system, limits = tables.system, tables.limits
     if system.area is not None and system.section is not None:
         raise StudyError("area and section both fix the area; keep one", "system.section")
@@ -39,7 +34,7 @@ def build_system(tables: StudyFile, materials: tuple[Material, ...], warnings: l
         cold_temperature=system.cold_temperature,
         length=system.length,
         materials=materials,
-        cooling=_cooling(tables, warnings),
+        cooling=cooling,
         min_thickness=system.min_thickness or system.length / 1000,
         min_temperature_step=system.min_temperature_step,
         max_intercepts=_max_intercepts(tables),
@@ -70,34 +65,6 @@ def _max_intercepts(tables: StudyFile) -> int:
     if tables.design:
         return len(tables.design.materials) - 1
     raise StudyError("missing; add it (0 is a bare support), or add [[stage]] tables", "system.max_intercepts")
-
-
-def _cooling(tables: StudyFile, warnings: list[str]) -> Cooling:
-    cooling, hot = tables.cooling, tables.system.hot_temperature
-    if not cooling.model_fields_set:
-        warnings.append('The study has no [cooling] model, so power is priced by the benchmark\'s "stepped" one.')
-    for key in sorted(cooling.model_fields_set - {"model"} - _COOLING_KEYS[cooling.model]):
-        owners = " or ".join(f'"{model}"' for model, keys in _COOLING_KEYS.items() if key in keys)
-        raise StudyError(f'the "{cooling.model}" model has no use for it; set model = {owners}', f"cooling.{key}")
-    if cooling.model == "table":
-        return _cooling_table(cooling.temperatures or [], cooling.costs or [], cooling.rejection_temperature)
-    rejection = cooling.rejection_temperature or hot
-    if cooling.model == "carnot":
-        return CarnotCooling(rejection, cooling.fraction or 1.0)
-    return SteppedCooling(rejection)
-
-
-def _cooling_table(temperatures: list[float], costs: list[float], rejection: float | None) -> Cooling:
-    if not temperatures:
-        raise StudyError('missing; list those of the costs, such as ["4 K", "50 K"]', "cooling.temperatures")
-    if len(costs) != len(temperatures):
-        raise StudyError(f"give one cost in W/W for each of the {len(temperatures)} temperatures", "cooling.costs")
-    rows = sorted(zip(temperatures, costs, strict=True))
-    if rejection is not None and rows[-1] != (rejection, 0.0):
-        if rejection <= rows[-1][0]:
-            raise StudyError("must be above the table's temperatures; raise it", "cooling.rejection_temperature")
-        rows.append((rejection, 0.0))
-    return TableCooling(tuple(row[0] for row in rows), tuple(row[1] for row in rows))
 
 
 def _stages(tables: StudyFile, warnings: list[str]) -> tuple[Stage, ...]:

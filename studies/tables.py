@@ -14,6 +14,7 @@ Row = dict[str, Any]
 
 # The SI units of limits that read better in another: the unit shown, and the factor that leads to it.
 _SHOWN_UNITS = {"1": ("%", 100.0), "Pa": ("MPa", 1e-6)}
+_NONE_FOUND = "No feasible design was found."
 _LEAST_SHOWN_GAP_PERCENT = 0.001  # a smaller gap does not show in five digits of power
 
 
@@ -110,6 +111,15 @@ def summary_lines(run: Run) -> list[str]:
     return [line.removesuffix(".") + "." for line in lines]
 
 
+def note_lines(run: Run) -> list[str]:
+    """The notes on the design's materials, each once, after the names that it holds for."""
+    names_by_note: dict[str, list[str]] = {}
+    for name, notes in run.material_notes.items():
+        for note in notes:
+            names_by_note.setdefault(note, []).append(name)
+    return [f"Note on {', '.join(names)}: {note}" for note, names in names_by_note.items()]
+
+
 def _margin_percent(stress: float | None, strength: float | None, safety_factor: float) -> float | None:
     if not stress or strength is None:
         return None
@@ -143,7 +153,8 @@ def _safety_line(run: Run) -> str:
 def _outcome_lines(run: Run, outcome: Outcome) -> list[str]:
     lines = []
     if outcome.best is None:
-        lines.append(": ".join(filter(None, ("No feasible design was found", outcome.blocked_by))))
+        cause = (outcome.blocked_by or "").removeprefix(_NONE_FOUND).strip()
+        lines.append(f"{_NONE_FOUND} {cause[:1].upper()}{cause[1:]}".rstrip())
     elif outcome.lower_bound is not None:
         sentence = f"No design needs less than {_rounded(outcome.lower_bound, 5, math.floor):.5g} W"
         if (gap := gap_percent(run)) is not None:

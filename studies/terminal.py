@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from studies.tables import evaluation_count, intercept_rows, layer_rows, limit_rows, summary_lines
+from studies.tables import evaluation_count, intercept_rows, layer_rows, limit_rows, note_lines, summary_lines
 
 if TYPE_CHECKING:
     from insulation.results import Progress
@@ -90,6 +90,8 @@ def run_text(run: Run) -> str:
         if rows:
             parts.append(table_text(rows, columns))
     parts.append("\n".join(summary_lines(run)))
+    if notes := note_lines(run):
+        parts.append("\n".join(notes))
     if run.trust:
         from studies.trust_text import trust_lines
 

@@ -10,15 +10,11 @@ from insulation.trust import Relaxation, Spread, Trust
 def trust_lines(trust: Trust) -> list[str]:
     """Sentences for the terminal or a report. They hold users' names unescaped."""
     lines = [_relaxation_line(relaxation) for relaxation in trust.relaxations]
-    lines.append(
-        f"Spread over {trust.samples} samples (seed {trust.seed}), with thicknesses within "
-        f"±{1e3 * trust.thickness_tolerance:g} mm and intercepts within ±{trust.temperature_tolerance:g} K:"
-    )
-    lines.append(_spread_line("Power", trust.power))
-    for i, (temperature, spread) in enumerate(zip(trust.temperatures, trust.heat_loads, strict=True)):
-        place = f"intercept {i}" if i else "the cold wall"
-        lines.append(_spread_line(f"Heat at {place} ({temperature:.4g} K)", spread))
     errors = trust.conductivity_errors
+    if trust.thickness_tolerance or trust.temperature_tolerance or any(errors.values()):
+        lines += _spread_lines(trust)
+    else:
+        lines.append("No spread is given: it needs [tolerances] in the study, or a material's conductivity_error.")
     if stated := [f"{name} {error:g} %" for name, error in errors.items() if error is not None]:
         lines.append(
             f"Stated conductivity errors, each taken as one standard deviation: {', '.join(stated)}. "
@@ -68,6 +64,18 @@ def _relaxation_line(relaxation: Relaxation) -> str:
         f"{change} {unit} lowers the least power from {relaxation.power:.5g} to {relaxation.relaxed_power:.5g} W "
         f"(by {100 * relaxation.saving / relaxation.power:.2g} %)."
     )
+
+
+def _spread_lines(trust: Trust) -> list[str]:
+    lines = [
+        f"Spread over {trust.samples} samples (seed {trust.seed}), with thicknesses within "
+        f"±{1e3 * trust.thickness_tolerance:g} mm and intercepts within ±{trust.temperature_tolerance:g} K:",
+        _spread_line("Power", trust.power),
+    ]
+    for i, (temperature, spread) in enumerate(zip(trust.temperatures, trust.heat_loads, strict=True)):
+        place = f"intercept {i}" if i else "the cold wall"
+        lines.append(_spread_line(f"Heat at {place} ({temperature:.4g} K)", spread))
+    return lines
 
 
 def _spread_line(label: str, spread: Spread) -> str:

@@ -10,7 +10,7 @@ from materials.errors import UnitError
 from materials.tables.sheets import Row, Sheet, TableError
 from materials.units import Kind, convert
 
-Property = Literal["conductivity", "strength", "contraction", "modulus"]
+Property = Literal["conductivity", "strength", "contraction", "modulus", "cost"]
 
 # Titles and remarks may fill this many rows above the header.
 _HEADER_DEPTH = 100
@@ -34,6 +34,7 @@ _HEADINGS = {
     "strength": _Heading(r"strength|yield|uts|σ[yu]?|sigma", "pressure", "strength [MPa]"),
     "contraction": _Heading(r"(?:thermal)?contraction|shrink(?:age)?", "fraction", "contraction [%]"),
     "modulus": _Heading(r"e|modulus|young'?s?", "pressure", "modulus [GPa]"),
+    "cost": _Heading(r"cost|specific power", "cost", "cost [W/W]"),
 }
 _UNCERTAINTY = re.compile(
     r"(?<![a-z])(?:err(?:or)?|unc|uncertainty|std|stdev|sd|deviation|tolerance|delta|d[kt])(?![a-z])|±|\+/?-|δ", re.I
@@ -135,8 +136,8 @@ def _column(row: Row, wanted: str, taken: int | None) -> Column:
     measured = [index for index, (_, unit) in parts.items() if _is_unit(unit, heading.kind)]
     if named:
         matches = [index for index in named if index in measured] or named[:1]
-    elif wanted == "contraction":
-        matches = []  # "dL/L" and "expansion" leave the sign open
+    elif wanted in ("contraction", "cost"):
+        matches = []  # "dL/L" and "expansion" leave the sign open, and a COP in W/W is a cost's inverse
     else:
         matches = [index for index in measured if not any(other.names(parts[index][0]) for other in _HEADINGS.values())]
 

@@ -22,10 +22,17 @@ class _Point(NamedTuple):
 
 
 def read_curve(path: str | Path, kind: Property) -> Curve:
-    """One property from a CSV, TSV or xlsx file whose header gives the units, as a cubic that cannot overshoot.
+    """One property from a CSV, TSV or xlsx file whose header gives the units, as a cubic that cannot overshoot."""
+    temperatures, values = zip(*read_points(path, kind), strict=True)
+    grows = kind == "contraction" and values[0] < values[-1]
+    note = (
+        "By this table the material grows as it cools, so its sign may be wrong: contraction is positive when shrunk."
+    )
+    return Curve.from_table(temperatures, values, "monotone", source=Path(path).name, note=note if grows else "")
 
-    A MaterialError names the file, the row and the cause.
-    """
+
+def read_points(path: str | Path, kind: Property) -> list[tuple[float, float]]:
+    """A table's (temperature, value) in SI, cold end first. A MaterialError names the file, the row and the cause."""
     path = Path(path)
     place = str(path)
     try:
@@ -38,14 +45,7 @@ def read_curve(path: str | Path, kind: Property) -> Curve:
     except TableError as fault:
         row = f", row {fault.row}" if fault.row else ""
         raise MaterialError(f"{place}{row}: {fault}") from None
-    grows = kind == "contraction" and points[0].value < points[-1].value
-    return Curve.from_table(
-        [point.temperature for point in points],
-        [point.value for point in points],
-        "monotone",
-        source=path.name,
-        note="By this table the material grows as it cools. Contraction is positive when shrunk." if grows else "",
-    )
+    return [(point.temperature, point.value) for point in points]
 
 
 def _locate(sheets: list[Sheet], kind: Property) -> tuple[Sheet, Header]:
@@ -125,6 +125,9 @@ def _check(point: _Point, kind: Property) -> None:
     if kind == "contraction":
         if abs(value) >= 1:
             raise TableError(f"a contraction of {value:.0%} is impossible; check the column's unit", row)
+    elif kind == "cost":
+        if value < 0:
+            raise TableError("a cost cannot be negative; correct it or delete the row", row)
     elif value <= 0 and not (kind == "conductivity" and value == temperature == 0):
         raise TableError(f"the {kind} must be above zero; correct it or delete the row", row)
 

@@ -16,7 +16,7 @@ from studies.report.plots import Plot
 from studies.report.study_copy import standalone
 from studies.report.style import render_figure
 from studies.run import Run, with_trust
-from studies.tables import Row, intercept_rows, layer_rows, limit_rows, summary_lines
+from studies.tables import Row, intercept_rows, layer_rows, limit_rows, note_lines, summary_lines
 from studies.terminal import INTERCEPT_COLUMNS, LAYER_COLUMNS, LIMIT_COLUMNS, Column
 from studies.trust_text import trust_lines
 
@@ -53,6 +53,7 @@ def report_html(run: Run, plots: Mapping[str, Plot]) -> str:
         version=__version__,
         verdict=_verdict(run),
         summary=summary_lines(run),
+        warnings=[*run.warnings, *note_lines(run)],
         inputs=input_rows(run.study),
         layers=_table(layer_rows(run), _LAYER_COLUMNS),
         intercepts=_table(intercept_rows(run), INTERCEPT_COLUMNS),

@@ -23,8 +23,8 @@ def standalone(study: Study) -> tuple[dict[str, Any], dict[str, bytes]]:
     """The study's document with its table files renamed into one folder, and those files by their new names."""
     document = copy.deepcopy(study.document)
     tables = {}
-    for material in document.get("material", {}).values():
-        for key, value in material.items():
+    for section in (*document.get("material", {}).values(), document.get("cooling", {})):
+        for key, value in section.items():
             path = study.directory / str(value)
             if key == "source" or path not in study.table_files:
                 continue
@@ -32,8 +32,8 @@ def standalone(study: Study) -> tuple[dict[str, Any], dict[str, bytes]]:
             # The digest keeps files of one name from different folders apart, and tells a reviewer which data it was.
             digest = hashlib.sha256(content).hexdigest()[:12]
             stem = re.sub(r"[^\w-]", "_", path.stem.removesuffix(f"-{digest}"))[:50]
-            material[key] = f"{TABLES_FOLDER}/{stem}-{digest}{path.suffix}"
-            tables[material[key]] = content
+            section[key] = f"{TABLES_FOLDER}/{stem}-{digest}{path.suffix}"
+            tables[section[key]] = content
     return document, tables
 
 

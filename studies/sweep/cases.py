@@ -15,6 +15,7 @@ from insulation.errors import StudyError
 from insulation.solve import optimize
 from insulation.system import System
 from materials import MaterialError
+from studies.data_notes import data_warnings
 from studies.study import Study
 
 
@@ -58,8 +59,9 @@ def solve_case(job: Job) -> CaseResult:
     if outcome.interrupted:
         raise KeyboardInterrupt  # the best design so far must not be stored as this case's answer
     best = outcome.best
+    warnings = tuple(dict.fromkeys(job.warnings + data_warnings(job.system, best)))
     if best is None:
-        return CaseResult(reason=outcome.blocked_by or outcome.stop_reason, warnings=job.warnings)
+        return CaseResult(reason=outcome.blocked_by or outcome.stop_reason, warnings=warnings)
     return CaseResult(
         power=best.power,
         normalized_power=best.normalized_power,
@@ -68,7 +70,7 @@ def solve_case(job: Job) -> CaseResult:
         contraction=best.contraction,
         lower_bound=outcome.lower_bound,
         endless_power=outcome.endless_power,
-        warnings=tuple(dict.fromkeys((*job.warnings, *best.warnings))),
+        warnings=warnings,
     )
 
 

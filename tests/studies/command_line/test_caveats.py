@@ -1,0 +1,110 @@
+"""What a result says beside its figures, and what a refusal tells the user to do."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+CONTRACTION = ('strength = "100 MPa"', 'strength = "100 MPa"\ncontraction = "shrink.csv"')
+TOO_LIGHT = ('"80 g"', '"1 g"')
+BARE = ("max_intercepts = 1", "max_intercepts = 0")
+COOLER_FILE = ('model = "carnot"', 'model = "table"\ntable = "cooler.csv"')
+
+
+def made_of(name, more=""):
+    return ('materials = ["plastic"]', f'materials = ["{name}"]\n{more}'), (
+        '"plastic", "plastic"',
+        f'"{name}", "{name}"',
+    )
+
+
+@pytest.mark.parametrize(("cold_value", "suspect"), [(-0.3, True), (0.3, False)])
+def test_a_contraction_table_of_the_wrong_sign_is_warned_of(insulation, plastic, cold_value, suspect):
+    Path("shrink.csv").write_text(f"T (K),contraction (%)\n4,{cold_value}\n300,0\n")
+    reply = insulation("evaluate", plastic(CONTRACTION), "--json")
+    assert any("sign may be wrong" in warning for warning in reply.json["warnings"]) is suspect
+    assert ("Warning: Check shrink.csv, the contraction of plastic." in reply.err) is suspect
+
+
+def test_results_carry_the_notes_of_the_designs_materials_only(insulation, plastic):
+    study = plastic(*made_of("g10-warp"), ('["g10-warp"]', '["g10-warp", "invar"]'))
+    printed = insulation("evaluate", study, "--out", "results").out
+    for text in (printed, Path("results/report.html").read_text(encoding="utf-8")):
+        assert "Note on g10-warp: Strength is known at room temperature only and is held constant" in text
+        assert "Note on invar" not in text
+    assert list(insulation("evaluate", study, "--json").json["material_notes"]) == ["g10-warp"]
+
+
+@pytest.mark.parametrize(
+    "edit", [('"1 m"', '"2 m"'), ('"10 K"', '"120 K"'), ('materials = ["plastic"]', 'materials = ["g10-warp"]')]
+)
+def test_a_design_left_behind_by_an_edit_may_be_deleted(insulation, plastic, edit):
+    reply = insulation("optimize", plastic(edit))
+    assert reply.status == 2
+    assert "or delete [design]" in reply.err
+
+
+@pytest.mark.parametrize(
+    ("material", "warning"),
+    [
+        (made_of("benchmark-nylon"), "unfit for designing hardware"),
+        (made_of("ti-6al-4v", 'extend_ranges = ["ti-6al-4v"]'), "ti-6al-4v is extended beyond its data"),
+    ],
+)
+def test_a_verdict_of_infeasible_keeps_the_warnings_on_its_data(insulation, plastic, material, warning):
+    study = plastic(*material, TOO_LIGHT, BARE)
+    reply = insulation("optimize", study, "--json")
+    assert (reply.status, reply.json["design"]) == (1, None)
+    assert warning in " ".join(reply.json["warnings"])
+    insulation("sweep", study, "--vary", "system.load=2 kN", "--out", "sweep", "--jobs", 1)
+    (row,) = csv.DictReader(Path("sweep/sweep.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert row["feasible"] == "false"
+    assert warning in row["warnings"]
+
+
+@pytest.mark.parametrize("method", ["auto", "plain"])
+def test_the_limit_in_the_way_is_a_sentence_of_its_own(insulation, plastic, method):
+    printed = insulation("optimize", plastic(TOO_LIGHT, BARE), "--method", method, "--max-evaluations", 20).out
+    _, cause = printed.split("No feasible design was found. ")
+    assert cause[0].isupper()
+    assert "mass" in cause
+
+
+def test_no_spread_is_listed_where_nothing_is_uncertain(insulation, plastic):
+    exact = insulation("evaluate", plastic(), "--trust").out
+    assert "No spread is given" in exact
+    assert "90 % of samples" not in exact
+    loose = plastic(("[cooling]", '[tolerances]\nthickness = "1 mm"\n[cooling]'))
+    assert insulation("evaluate", loose, "--trust").out.count("90 % of samples") == 3
+
+
+def test_a_cooling_table_from_a_file_prices_the_heat_and_travels_with_the_design(insulation, plastic):
+    cooler = Path("cooler.csv")
+    cooler.write_text("Our cooler\nT (K);cost (W/W)\n300;0\n100;10,5\n10;200\n", encoding="utf-16")
+    # 20 mm^2 over 0.5 m passes 1.8 mW from 100 to 10 K, and 4 mW from 300 to 100 K.
+    power = pytest.approx(1.8e-3 * 200 + 2.2e-3 * 10.5)
+    assert insulation("evaluate", plastic(COOLER_FILE), "--json", "--out", "results").json["power_W"] == power
+    cooler.unlink()
+    assert insulation("evaluate", "results/design.toml", "--json").json["power_W"] == power
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("T (K),COP (W/W)\n10,0.005\n300,1\n", "row 1: no column holds the cost"),
+        ("T (K),cost\n10,200\n300,0\n", "row 1: the column 'cost' has no unit"),
+        ("T (K),cost (W/W)\n10,200\n300,-1\n", "row 3: a cost cannot be negative"),
+    ],
+)
+def test_a_doubtful_cooling_file_is_refused(insulation, plastic, table, cause):
+    Path("cooler.csv").write_text(table)
+    reply = insulation("evaluate", plastic(COOLER_FILE))
+    assert reply.status == 2
+    assert "cooling.table" in reply.err
+    assert cause in reply.err
+
+
+def test_a_table_named_without_its_ending_is_explained(insulation, plastic):
+    reply = insulation("evaluate", plastic(('"0.5 W/(m K)"', '"k"')))
+    assert reply.status == 2
+    assert ".csv, .tsv or .xlsx" in reply.err
