@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from studies.study import Study, load_study
 from studies.sweep.axes import make_axis
-from studies.sweep.engine import sweep_study
+from studies.sweep.engine import Options, sweep_study
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,14 +40,8 @@ def run_sweep(
     table = sweep_study(
         study if isinstance(study, Study) else load_study(study),
         [make_axis(key, values) for key, values in vary.items()],
-        out=None if out is None else Path(out),
-        jobs=jobs,
-        method=method,
-        scheduler=scheduler,
-        markdown=markdown,
-        latex=latex,
-        force=force,
-        on_progress=on_progress,
+        Options(None if out is None else Path(out), jobs, method, scheduler, markdown, latex, force),
+        on_progress,
     )
     frame = pd.DataFrame(table.rows())
     # A column without a single figure would otherwise hold objects.

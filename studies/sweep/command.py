@@ -37,24 +37,14 @@ def sweep(
     with one_blas_thread():
         from studies.study import load_study
         from studies.sweep.axes import parse_axis
-        from studies.sweep.engine import sweep_study
+        from studies.sweep.engine import Options, sweep_study
         from studies.sweep.terminal import print_table, progress_bar
 
         axes = [parse_axis(text) for text in vary]
+        options = Options(out, jobs, method, scheduler, markdown, latex, force)
         try:
             with progress_bar() as on_progress:
-                table = sweep_study(
-                    load_study(study),
-                    axes,
-                    out=out,
-                    jobs=jobs,
-                    method=method,
-                    scheduler=scheduler,
-                    markdown=markdown,
-                    latex=latex,
-                    force=force,
-                    on_progress=on_progress,
-                )
+                table = sweep_study(load_study(study), axes, options, on_progress)
         except KeyboardInterrupt:
             tell("Interrupted. The finished cases are saved; run the same command to carry on.")
             raise typer.Exit(_INTERRUPTED) from None

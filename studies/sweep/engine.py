@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 from insulation.errors import StudyError
@@ -22,22 +23,35 @@ from studies.sweep.workers import Tag, open_solver
 _METHODS = ("auto", "blackbox", "plain")
 
 
+@dataclass(frozen=True)
+class Options:
+    """How a sweep runs and what it writes: the command's options."""
+
+    out: Path | None = None
+    jobs: int | None = None
+    method: str = "auto"
+    scheduler: str | None = None
+    markdown: bool = False
+    latex: bool = False
+    force: bool = False
+
+    def __post_init__(self) -> None:
+        if self.method not in _METHODS:
+            raise StudyError(f"Unknown method {self.method!r}. Choose one of {', '.join(_METHODS)}.")
+        if self.jobs is not None and self.jobs < 1:
+            raise StudyError(f"jobs is {self.jobs}. Give 1 or more, or leave it out to use every core.")
+        if self.jobs is not None and self.scheduler is not None:
+            raise StudyError("A Dask cluster sets its own number of workers. Give --jobs or --scheduler, not both.")
+        if (self.markdown or self.latex) and self.out is None:
+            raise StudyError("Markdown and LaTeX tables are files. Give `out`, the directory for them.")
+
+
 def sweep_study(
-    study: Study,
-    axes: Sequence[Axis],
-    *,
-    out: Path | None = None,
-    jobs: int | None = None,
-    method: str = "auto",
-    scheduler: str | None = None,
-    markdown: bool = False,
-    latex: bool = False,
-    force: bool = False,
-    on_progress: Callable[[int, int], None] | None = None,
+    study: Study, axes: Sequence[Axis], options: Options, on_progress: Callable[[int, int], None] | None = None
 ) -> SweepTable:
     """Optimize every combination. `on_progress` gets the number of finished cases and the total."""
     total = count_cases(axes)
-    _check_options(out, jobs, method, scheduler, markdown or latex)
+    out, method = options.out, options.method
     _check_values(study, axes)
     results: dict[int, CaseResult] = {}
     reused = 0
@@ -63,8 +77,8 @@ def sweep_study(
                 yield (index, key), Job(case.system, method, solver_digest(), case.warnings)
 
     try:
-        with open_solver(min(jobs or core_count(), total), scheduler) as solve:
-            store = None if out is None else CaseStore(out, study, force=force)
+        with open_solver(min(options.jobs or core_count(), total), options.scheduler) as solve:
+            store = None if out is None else CaseStore(out, study, force=options.force)
             if on_progress:
                 on_progress(0, total)
             for (index, key), result in solve(unsolved(store)):
@@ -80,23 +94,12 @@ def sweep_study(
     table = SweepTable(tuple(axes), tuple(results[index] for index in range(total)), reused)
     if out is not None:
         write_atomically(out / "sweep.csv", csv_table(table))
-        if markdown:
+        if options.markdown:
             write_atomically(out / "sweep.md", markdown_table(table))
-        if latex:
+        if options.latex:
             write_atomically(out / "sweep.tex", latex_table(table))
         write_plots(table, out)
     return table
-
-
-def _check_options(out: Path | None, jobs: int | None, method: str, scheduler: str | None, wants_files: bool) -> None:
-    if method not in _METHODS:
-        raise StudyError(f"Unknown method {method!r}. Choose one of {', '.join(_METHODS)}.")
-    if jobs is not None and jobs < 1:
-        raise StudyError(f"jobs is {jobs}. Give 1 or more, or leave it out to use every core.")
-    if jobs is not None and scheduler is not None:
-        raise StudyError("A Dask cluster sets its own number of workers. Give --jobs or --scheduler, not both.")
-    if wants_files and out is None:
-        raise StudyError("Markdown and LaTeX tables are files. Give `out`, the directory for them.")
 
 
 def _check_values(study: Study, axes: Sequence[Axis]) -> None:

@@ -12,7 +12,7 @@ from studies.sweep import run_sweep
 from studies.sweep.axes import parse_axis
 from studies.sweep.cases import Job, solve_case
 from studies.sweep.command import sweep
-from studies.sweep.engine import sweep_study
+from studies.sweep.engine import Options, sweep_study
 from studies.sweep.plots import power_figure
 from studies.sweep.processes import process_pool
 
@@ -20,8 +20,10 @@ LENGTHS = "system.length=1 m,2 m,4 m"
 POWERS = [0.04, 0.02, 0.01]
 
 
-def run(path, *texts, jobs=1, **options):
-    return sweep_study(load_study(path), [parse_axis(text) for text in texts], jobs=jobs, **options)
+def run(path, *texts, jobs=1, on_progress=None, **options):
+    return sweep_study(
+        load_study(path), [parse_axis(text) for text in texts], Options(jobs=jobs, **options), on_progress
+    )
 
 
 def powers(table):
