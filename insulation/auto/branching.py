@@ -19,7 +19,7 @@ TARGET_GAP = 5e-4
 _MOST_EDGES = 1_500_000
 # Effort counts edges visited, not seconds, so that the same study always gives the same answer.
 _EFFORT = 1.2e9
-_EFFORT_PER_PRICING = 150_000
+_EFFORT_PER_PRICING = 300_000
 _ROUNDING = 1e-7  # covers floating point, and the slack that the model allows on each limit
 
 
@@ -28,7 +28,7 @@ class BranchAndBound:
 
     def __init__(self, grid: Grid, incumbent: Incumbent, setting: Floats, *, limits_bind: bool) -> None:
         self.grid, self.incumbent = grid, incumbent
-        self._entries = priced_limits(grid) if limits_bind else []
+        self._entries, self._limits_bind = priced_limits(grid), limits_bind
         self._effort = 0.0
         self._settled = np.inf
         self._order = count()
@@ -85,7 +85,7 @@ class BranchAndBound:
             met.append(self._cheapest(graph, trial))
             return met[-1][0]
 
-        if len(graph) and (self._entries or coarseness < 0.5 * (self._target - bound)):
+        if len(graph) and (self._limits_bind or coarseness < 0.5 * (self._target - bound)):
             entries = self._entries if self.grid.stage_ranges else [BRIDGE, *self._entries]
             setting = tune(bound_at, setting, entries, step=0.25, trials=12 * min(len(entries), 8))
             met.sort(key=lambda entry: -entry[0])
@@ -154,6 +154,14 @@ def _halves(graph: Graph, rivals: list[Graph]) -> tuple[Graph, Graph] | None:
         else:
             continue
         crosses = (last <= nodes[where]) & (nodes[where] < first)
+        if (crosses & side).any() and (crosses & ~side).any():
+            return graph.keeping(~crosses | side), graph.keeping(~crosses | ~side)
+    # With no rival in sight, part the best path's longest layer from the other materials that could stand there.
+    for best in rivals[:1]:
+        lows, highs = best.cells.last[best.source], best.cells.first[best.target]
+        layer = np.argmax(highs - lows)
+        node = (lows[layer] + highs[layer]) // 2
+        crosses, side = (last <= node) & (node < first), graph.material == best.material[layer]
         if (crosses & side).any() and (crosses & ~side).any():
             return graph.keeping(~crosses | side), graph.keeping(~crosses | ~side)
     return None

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from insulation.auto.polish import STEP_CLEARANCE, Floats
 from insulation.errors import StudyError
@@ -28,6 +30,14 @@ class Sheet:
     @property
     def density(self) -> float:
         return self.layer.material.density or 0.0
+
+
+@dataclass(frozen=True)
+class Slices:
+    """For each material and interval, floors under ∫ A k dT, and under it times mass per length and contraction."""
+
+    terms: Floats
+    serves: NDArray[np.bool_]
 
 
 class Grid:
@@ -78,6 +88,24 @@ class Grid:
         self.least_uses: Floats = np.min(
             [np.where(ok, [s.density * np.where(ok, s.area, 0), s.contraction], np.inf) for s, ok in sheets], axis=0
         )
+
+    @cached_property
+    def slices(self) -> Slices:
+        return self._slices(np.array([sheet.area for sheet in self.sheets[self.loads[0]]]))
+
+    @cached_property
+    def slices_sized_when_warmer(self) -> Slices:
+        """Under the warm-end rule, a slice may have the area of any warmer one."""
+        areas = np.array([sheet.area for sheet in self.sheets[self.loads[0]]])
+        return self._slices(np.minimum.accumulate(areas[:, ::-1], axis=1)[:, ::-1])
+
+    def _slices(self, areas: Floats) -> Slices:
+        sheets = self.sheets[self.loads[0]]
+        serves = np.isfinite(areas) & (self.temperatures[1:] > [[sheet.layer.low] for sheet in sheets])
+        areas = np.where(serves, areas, 0)
+        conductance = areas * [sheet.conductivity for sheet in sheets] * np.diff(self.temperatures)
+        uses = [np.ones_like(areas), areas * [[s.density] for s in sheets], [s.contraction for s in sheets]]
+        return Slices(conductance * np.array(uses), serves)
 
     def _node_at(self, temperature: float) -> int:
         return int(np.clip(np.searchsorted(self.temperatures, temperature), 1, self.last - 1))

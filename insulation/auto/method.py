@@ -17,9 +17,11 @@ from insulation.auto.prices import Prices, free_setting, priced_limits, tune
 from insulation.auto.proposals import point_graph, propose_changes, propose_paths, propose_under_limits
 from insulation.auto.reach import explain, least_reachable
 from insulation.model import Model
-from insulation.pattern import confirm
-from insulation.results import Assessment, Outcome, Progress
+from insulation.pattern import confirm, run_pattern_search
+from insulation.results import Outcome, Progress
 from insulation.system import Design
+
+_FURTHER_EVALUATIONS = 3000
 
 
 def run_auto(
@@ -46,7 +48,7 @@ def _search(incumbent: Incumbent, start: Design | None, max_evaluations: int | N
     grid = Grid(model)
     points, setting = point_graph(grid), free_setting(grid)
     propose_paths(points, incumbent, setting)
-    limits_bind = bool(priced_limits(grid)) and (bool(model.system.stages) or _is_limited(incumbent.best))
+    limits_bind = bool(priced_limits(grid)) and (bool(model.system.stages) or _is_limited(incumbent))
     if limits_bind:
         setting = propose_under_limits(points, incumbent)
     if start is not None and incumbent.offer(replace(start, areas=None)):
@@ -56,22 +58,24 @@ def _search(incumbent: Incumbent, start: Design | None, max_evaluations: int | N
 
     search = BranchAndBound(grid, incumbent, setting, limits_bind=limits_bind)
     search.run()
+    evaluations = 0
+    out_of_reach = incumbent.best is None and any(limit.used > 1.02 * limit.allowed for limit in least)
+    if not out_of_reach and search.lower_bound < incumbent.power * (1 - 2 * TARGET_GAP):
+        evaluations = _search_further(incumbent, most_layers(grid), max_evaluations)
     if incumbent.best is None:
         has_path = math.isfinite(shortest_path(points, Prices(grid, setting).edge_costs(points))[0])
         return Outcome(
             method="auto",
             best=None,
-            evaluations=0,
-            stop_reason="no feasible design was found",
+            evaluations=evaluations,
+            stop_reason="No feasible design was found.",
             blocked_by=explain(least, incumbent.nearest, has_path=has_path),
             no_bound_reason="there is no feasible design to compare it with",
         )
-    if search.lower_bound < incumbent.power * (1 - 2 * TARGET_GAP) and most_layers(grid) <= 40:
-        incumbent.solves_left += incumbent.allowance // 2
-        propose_changes(incumbent, solves=incumbent.solves_left)
 
     proposed = incumbent.power
-    confirmed = confirm(model, incumbent.best.design, max_evaluations, incumbent.on_progress)
+    remaining = None if max_evaluations is None else max_evaluations - evaluations
+    confirmed = confirm(model, incumbent.best.design, remaining, incumbent.on_progress)
     if confirmed.best is not None:
         incumbent.offer(confirmed.best.design)
     if incumbent.power < proposed * (1 - 1e-6) and not confirmed.interrupted:
@@ -80,6 +84,7 @@ def _search(incumbent: Incumbent, start: Design | None, max_evaluations: int | N
         confirmed,
         method="auto",
         best=incumbent.best,
+        evaluations=evaluations + confirmed.evaluations,
         blocked_by=None,
         lower_bound=search.lower_bound,
         no_bound_reason=None,
@@ -87,8 +92,29 @@ def _search(incumbent: Incumbent, start: Design | None, max_evaluations: int | N
     )
 
 
-def _is_limited(best: Assessment | None) -> bool:
-    return best is None or any(limit.used > 0.999 * limit.allowed for limit in best.limits if limit.unit != "Pa")
+def _search_further(incumbent: Incumbent, layers: int, max_evaluations: int | None) -> int:
+    """Where the bound leaves room, try what prices cannot propose. Returns the evaluations that FMGPS spent."""
+    evaluations = 0
+    allowed = _FURTHER_EVALUATIONS if max_evaluations is None else min(_FURTHER_EVALUATIONS, max_evaluations // 2)
+    if layers <= 16 and allowed:
+        found = run_pattern_search(incumbent.model, "blackbox", None, allowed, None)
+        evaluations = found.evaluations
+        if found.best is not None:
+            incumbent.offer(found.best.design)
+        if found.interrupted:
+            raise KeyboardInterrupt
+        if found.best is not None:
+            incumbent.solve(layout_of(found.best.design), "power")
+    if layers <= 40:
+        incumbent.solves_left = incumbent.allowance // 2
+        propose_changes(incumbent, solves=incumbent.solves_left, far=True)
+    return evaluations
+
+
+def _is_limited(incumbent: Incumbent) -> bool:
+    """Whether a limit holds the best design back, or has ruled out another."""
+    limits = [limit for found in (incumbent.best, incumbent.nearest) if found for limit in found.limits]
+    return incumbent.best is None or any(limit.used > 0.999 * limit.allowed for limit in limits if limit.unit != "Pa")
 
 
 def _endless_power(points: Graph) -> float | None:

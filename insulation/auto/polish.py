@@ -36,7 +36,9 @@ class Layout:
 def polish(model: Model, layout: Layout, goal: Goal = "power") -> Design | None:
     """The local optimum near a layout; the caller checks its feasibility. Goals other than power ignore the limits."""
     lower, upper = _temperature_ranges(model, layout)
-    if np.any(lower > upper):
+    coldest, warmest = model.materials[layout.materials[0]], model.materials[layout.materials[-1]]
+    reaches_walls = coldest.low <= model.system.cold_temperature and warmest.high >= model.system.hot_temperature
+    if not reaches_walls or np.any(lower > upper):
         return None
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # SLSQP announces each step that it clips to a bound

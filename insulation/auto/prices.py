@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression, minimize
 
 from insulation.auto.graph import Graph
-from insulation.auto.grid import Grid, Sheet
+from insulation.auto.grid import Grid
 from insulation.auto.polish import Floats
 
 # A setting is a vector. Its first four entries are these, and then each stage has one that shifts its cost.
@@ -179,13 +179,7 @@ class Prices:
 
     def _least_weights(self, *, sized_when_warmer: bool) -> Floats:
         """The least priced ∫ A k dT of any material over each interval; 0 where none serves."""
-        sheets = self.grid.sheets[self.grid.loads[0]]
-        least = np.min([self._weights(sheet, sized_when_warmer) for sheet in sheets], axis=0)
-        return np.where(np.isfinite(least), least, 0) * np.diff(self.grid.temperatures)
-
-    def _weights(self, sheet: Sheet, sized_when_warmer: bool) -> Floats:
-        area = np.minimum.accumulate(sheet.area[::-1])[::-1] if sized_when_warmer else sheet.area
-        serves = np.isfinite(area) & (self.grid.temperatures[1:] > sheet.layer.low)
-        area = np.where(serves, area, 0)
-        price = self.base + self.per_mass * sheet.density * area + self.per_contraction * sheet.contraction
-        return np.where(serves, area * sheet.conductivity * np.maximum(price, 0), np.inf)
+        slices = self.grid.slices_sized_when_warmer if sized_when_warmer else self.grid.slices
+        priced = np.tensordot([self.base, self.per_mass, self.per_contraction], slices.terms, axes=1)
+        least = np.min(priced, axis=0, where=slices.serves, initial=np.inf)
+        return np.where(np.isfinite(least), np.maximum(least, 0), 0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -64,13 +64,14 @@ def propose_under_limits(graph: Graph, incumbent: Incumbent) -> Floats:
     return setting
 
 
-def propose_changes(incumbent: Incumbent, solves: int) -> None:
-    """Solve from near relatives of the best design, and of each better one, at most `solves` times."""
+def propose_changes(incumbent: Incumbent, solves: int, *, far: bool = False) -> None:
+    """Solve from near or far relatives of the best design, and of each better one, at most `solves` times."""
     stop_at = max(0, incumbent.solves_left - solves)
+    kinds = (_far_relatives, _relatives) if far else (_relatives,)
     changed = None
     while incumbent.best is not None and incumbent.best is not changed:
         changed = incumbent.best
-        for layout in _relatives(incumbent.model, layout_of(changed.design)):
+        for layout in chain.from_iterable(kind(incumbent.model, layout_of(changed.design)) for kind in kinds):
             if incumbent.solves_left <= stop_at:
                 return
             incumbent.improve_from(layout)
@@ -83,12 +84,7 @@ def _relatives(model: Model, layout: Layout) -> Iterator[Layout]:
     system, names = model.system, layout.materials
     ends = (system.cold_temperature, *layout.temperatures, system.hot_temperature)
     if not system.stages:
-        breaks = [
-            index
-            for index in range(1, len(names))
-            if names[index] != names[index - 1] or any(ends[index - 1] < s <= ends[index] for s in system.cooling.steps)
-        ]
-        runs = list(pairwise([0, *breaks, len(names)]))
+        runs = _runs(model, names, ends)
         counts = [stop - start for start, stop in runs]
         if len(names) <= system.max_intercepts:
             for gains in range(len(runs)):
@@ -102,6 +98,39 @@ def _relatives(model: Model, layout: Layout) -> Iterator[Layout]:
         for name in model.materials if len(names) <= 4 else dict.fromkeys(names[max(index - 1, 0) : index + 2]):
             if name != names[index] and model.materials[name].covers(low, high):
                 yield Layout((*names[:index], name, *names[index + 1 :]), layout.temperatures)
+
+
+def _far_relatives(model: Model, layout: Layout) -> Iterator[Layout]:
+    """Layouts that prices misjudge: a stage moved across its band, or a spacer that only takes up length at a wall."""
+    system, names, temperatures = model.system, layout.materials, layout.temperatures
+    cold, hot = system.cold_temperature, system.hot_temperature
+    for index, stage in enumerate(system.stages):
+        for moved in (stage.low, stage.high):
+            yield Layout(names, tuple(sorted((*temperatures[:index], moved, *temperatures[index + 1 :]))))
+    if system.stages or not system.max_intercepts:
+        return
+    if len(names) > system.max_intercepts:  # the spacer needs an intercept, and the longest run misses one least
+        ends = (cold, *temperatures, hot)
+        runs = _runs(model, names, ends)
+        counts = [stop - start for start, stop in runs]
+        counts[int(np.argmax(counts))] -= 1
+        layout = _respread(names, ends, runs, counts)
+        names, temperatures = layout.materials, layout.temperatures
+    warmest, coldest = (cold, *temperatures)[-1], (*temperatures, hot)[0]
+    for name in model.materials:
+        yield Layout((*names, name), (*temperatures, hot - 0.05 * (hot - warmest)))
+        yield Layout((name, *names), (cold + 0.05 * (coldest - cold), *temperatures))
+
+
+def _runs(model: Model, names: tuple[str, ...], ends: tuple[float, ...]) -> list[tuple[int, int]]:
+    """The ranges of layers that share a material and a piece of the cooling model."""
+    steps = model.system.cooling.steps
+    breaks = [
+        index
+        for index in range(1, len(names))
+        if names[index] != names[index - 1] or any(ends[index - 1] < step <= ends[index] for step in steps)
+    ]
+    return list(pairwise([0, *breaks, len(names)]))
 
 
 def _respread(

@@ -91,18 +91,10 @@ def _starts(graph: Graph, goal: Goal) -> Iterator[Layout]:
     steady = best([float(np.mean(s.contraction[where])) if where.any() else np.inf for s, where in serving])
     suited = {"mass": light, "contraction": steady, "cold-wall heat": insulating}[goal]
     cold, hot = system.cold_temperature, system.hot_temperature
-    for name in suited:
-        if grid.model.materials[name].covers(cold, hot):
-            yield Layout((name,), ())
+    yield from (Layout((name,), ()) for name in grid.model.materials)
     for name, other, share in product(suited, dict.fromkeys([*insulating[:1], *suited[:2]]), (0.1, 0.7)):
         split = cold + share * (hot - cold)
         if system.max_intercepts >= 1:
-            yield from (Layout(pair, (split,)) for pair in ((name, other), (other, name)) if _spans(graph, pair))
-        if system.max_intercepts >= 2 and _spans(graph, (insulating[0], name, other)):
+            yield from (Layout(pair, (split,)) for pair in ((name, other), (other, name)))
+        if system.max_intercepts >= 2:
             yield Layout((insulating[0], name, other), ((cold + split) / 2, split))
-
-
-def _spans(graph: Graph, names: tuple[str, ...]) -> bool:
-    model = graph.grid.model
-    coldest, warmest = model.materials[names[0]], model.materials[names[-1]]
-    return coldest.low <= model.system.cold_temperature and warmest.high >= model.system.hot_temperature

@@ -75,6 +75,25 @@ def test_an_unreachable_mass_is_named_with_the_least_reachable():
     assert re.search(r"least reachable mass found is 0\.1 kg", outcome.blocked_by)
 
 
+def test_a_limit_that_rules_out_the_best_material_without_binding_still_counts_in_the_bound():
+    light = Material(name="light", density=100.0, conductivity=Curve.constant(5.0))
+    system = uniform(0, max_mass=0.05)
+    outcome = optimize(replace(system, materials=(*system.materials, light)))
+    assert outcome.best.design.materials == ("light",)
+    assert outcome.lower_bound == pytest.approx(outcome.best.power, rel=1e-3)
+
+
+def test_a_material_that_stops_short_of_a_wall_is_never_put_there():
+    system = benchmark(1, load=1e4, max_mass=1e-3)
+    outcome = optimize(replace(system, materials=(get_material("ti-6al-4v"), get_material("nylon"))))
+    assert "mass limit" in outcome.blocked_by
+
+
+def test_the_endless_limit_does_not_depend_on_the_count():
+    few, more = (optimize(benchmark(n, "epoxy-normal", load=250e3, max_mass=0.83)) for n in (0, 2))
+    assert few.endless_power == pytest.approx(more.endless_power, rel=1e-6)
+
+
 def test_the_same_study_gives_the_same_design():
     assert optimize(benchmark(4, **FULL)).best == optimize(benchmark(4, **FULL)).best
 
