@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from insulation.errors import StudyError
 from studies.document import result_document
 from studies.run import Run, run_evaluate, run_optimize, start_design, with_trust
-from studies.study import Study, build_study, load_study
+from studies.study import Study, build_study, load_study, without_design
 from studies.sweep.api import run_sweep
 from studies.tables import Row, intercept_rows, layer_rows, limit_rows
 from studies.terminal import run_text
@@ -108,8 +108,7 @@ def _study(source: Source, tables: Mapping[str, Any], *, keep_design: bool) -> S
     study = load_study(os.fspath(source))
     if not tables:
         return study
-    # A design made for other conditions may not even fit the new ones, and a search does not need it.
-    document = {key: value for key, value in study.document.items() if keep_design or key != "design"}
+    document = study.document if keep_design else without_design(study.document)
     return build_study(_merged(document, tables), study.directory, study.name)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import copy
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any
 from insulation.errors import StudyError
 from insulation.model import Model
 from insulation.system import Design, System
+from materials import design_names
 from studies.schema import read_tables, suggest
 from studies.study_cooling import build_cooling
 from studies.study_materials import MaterialReader
@@ -66,6 +68,19 @@ def build_study(document: dict[str, Any], directory: Path, name: str) -> Study:
         raise _in_file(name, error) from None
 
 
+def without_design(document: dict[str, Any]) -> dict[str, Any]:
+    """A copy of a valid study for other conditions, which its design need not fit. What the design implied stays."""
+    changed = copy.deepcopy(document)
+    if design := changed.pop("design", None):
+        system, used = changed["system"], design["materials"]
+        if not changed.get("stage"):
+            system.setdefault("max_intercepts", len(used) - 1)
+        default_set = [*design_names(), *changed.get("material", {})]
+        if not set(used) <= set(default_set):
+            system.setdefault("materials", list(dict.fromkeys(default_set + used)))
+    return changed
+
+
 def _in_file(file: str, error: StudyError) -> StudyError:
     place = f"{file}: {error.key}" if error.key else file
     # An edit of [system] leaves the design behind, and a user who only optimizes need not mend it.
@@ -92,8 +107,9 @@ def _read_document(path: Path) -> dict[str, Any]:
     is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
-    except UnicodeDecodeError:
-        raise StudyError("is not UTF-8 text; save it as UTF-8") from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise StudyError(f"is not UTF-8 text at line {line}; save it as UTF-8") from None
     except (ValueError, RecursionError) as error:
         raise StudyError(f'is not valid TOML: {error}; mend it, and quote quantities: length = "100 cm"') from None
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import math
 import re
 import tomllib
@@ -12,6 +11,7 @@ from decimal import Decimal
 from typing import Any
 
 from insulation.errors import StudyError
+from studies.study import without_design
 
 MAX_CASES = 20_000
 
@@ -93,7 +93,7 @@ def count_cases(axes: Sequence[Axis]) -> int:
 
 def case_document(document: dict[str, Any], axes: Sequence[Axis], values: Sequence[Value]) -> dict[str, Any]:
     """The study with one value of each axis. Its `[design]` is dropped, as it need not fit the changed study."""
-    changed = copy.deepcopy({name: table for name, table in document.items() if name != "design"})
+    changed = without_design(document)
     for axis, value in zip(axes, values, strict=True):
         *parents, name = axis.path
         table: Any = changed

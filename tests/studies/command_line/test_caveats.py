@@ -108,3 +108,20 @@ def test_a_table_named_without_its_ending_is_explained(insulation, plastic):
     reply = insulation("evaluate", plastic(('"0.5 W/(m K)"', '"k"')))
     assert reply.status == 2
     assert ".csv, .tsv or .xlsx" in reply.err
+
+
+def test_a_study_in_a_windows_code_page_is_refused_with_its_line(insulation):
+    Path("legacy.toml").write_text('format = 1\n[system]\nhot_temperature = "20 °C"\n', encoding="cp1252")
+    reply = insulation("evaluate", "legacy.toml")
+    assert reply.status == 2
+    assert "not UTF-8 text at line 3" in reply.err
+
+
+def test_a_sweep_keeps_the_intercept_count_and_materials_that_the_design_implies(insulation, plastic):
+    implied = (("max_intercepts = 1\n", ""), ('materials = ["plastic"]\n', ""), ('"0.5 W/(m K)"', '"50 W/(m K)"'))
+    study = plastic(*implied, ('"plastic", "plastic"', '"plastic", "benchmark-epoxy-normal"'))
+    alone = insulation("optimize", study, "--json").json
+    assert "benchmark-epoxy-normal" in alone["design"]["materials"]
+    assert insulation("sweep", study, "--vary", "system.load=1 kN", "--out", "sweep", "--jobs", 1).status == 0
+    (row,) = csv.DictReader(Path("sweep/sweep.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert float(row["power_W"]) == pytest.approx(alone["power_W"], rel=1e-3)
