@@ -21,6 +21,7 @@ from optimizer.result import Iterate, Result, Stop
 from optimizer.scipy_method import pattern_search
 from optimizer.searches import FilterPoll, LatinHypercube, SurrogateOrder, SurrogateSearch
 from optimizer.simplex import ExpandOnDecrease, SimplexOrder, dynamic_order, expand_on_repeat
+from optimizer.simplex_derivatives import SimplexDerivatives
 from optimizer.state import State
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "QuadraticSearch",
     "Result",
     "SearchStep",
+    "SimplexDerivatives",
     "SimplexOrder",
     "State",
     "Stop",
