@@ -75,7 +75,7 @@ class BranchAndBound:
     def _divide(self, inherited: float, graph: Graph, setting: Floats) -> Iterator[tuple[float, Graph, Floats]]:
         """Bound a graph, drop the edges that cannot matter, and cut the rest finer or in two."""
         bound, path = self._cheapest(graph, setting)
-        if not len(path):
+        if bound == np.inf:
             return
         coarseness = self._follow(graph, path, setting)
         graph = self._pruned(graph, setting)
@@ -85,7 +85,9 @@ class BranchAndBound:
             met.append(self._cheapest(graph, trial))
             return met[-1][0]
 
-        if len(graph) and (self._limits_bind or coarseness < 0.5 * (self._target - bound)):
+        if not len(graph) or self._prices(graph, setting).out_of_reach:
+            return
+        if self._limits_bind or coarseness < 0.5 * (self._target - bound):
             entries = self._entries if self.grid.stage_ranges else [BRIDGE, *self._entries]
             setting = tune(bound_at, setting, entries, step=0.25, trials=12 * min(len(entries), 8))
             met.sort(key=lambda entry: -entry[0])

@@ -11,6 +11,7 @@ from scipy.optimize import isotonic_regression, minimize
 from insulation.auto.graph import Graph
 from insulation.auto.grid import Grid
 from insulation.auto.polish import Floats
+from insulation.layers import ROUNDING
 
 # A setting is a vector. Its first four entries are these, and then each stage has one that shifts its cost.
 BRIDGE, MASS, CONTRACTION, COLD_HEAT = range(4)
@@ -74,6 +75,7 @@ class Prices:
         system = grid.model.system
         self.base, self.per_mass, self.per_contraction = 1.0, 0.0, 0.0
         self.budget = system.length
+        self.out_of_reach = False  # whether every layer, and so every design, breaks a limit
         if system.max_mass is not None or system.max_contraction is not None:
             least = np.nan_to_num(grid.least_uses.min(axis=1) if among is None else among.least_uses, posinf=0)
         if system.max_mass is not None:
@@ -106,6 +108,8 @@ class Prices:
 
     def bound(self, path_cost: Floats) -> Floats:
         """The power that no feasible design on a path of this cost can go below."""
+        if self.out_of_reach:
+            return np.full_like(path_cost, np.inf)
         if not self.multiplier:
             return path_cost**2 / self.budget - self.rebate
         power: Floats = 2 * np.sqrt(self.multiplier) * path_cost - self.multiplier * self.budget - self.rebate
@@ -138,7 +142,9 @@ class Prices:
         return np.append(0, np.cumsum(np.sqrt(savings * weights)))
 
     def _price(self, entry: int, least: float, allowed: float) -> float:
-        room = max(allowed - least, 1e-6 * abs(allowed))
+        allowed *= 1 + ROUNDING
+        self.out_of_reach |= least > allowed * (1 + 1e-6)
+        room = max(allowed - least, 1e-6 * allowed)
         price = float(self.setting[entry]) ** 2 / room
         self.base -= price * least
         self.budget += price * room * self.grid.model.system.length

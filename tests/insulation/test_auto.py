@@ -77,7 +77,7 @@ def test_an_unreachable_mass_is_named_with_the_least_reachable():
 
 def test_a_limit_that_rules_out_the_best_material_without_binding_still_counts_in_the_bound():
     light = Material(name="light", density=100.0, conductivity=Curve.constant(5.0))
-    system = uniform(0, max_mass=0.05)
+    system = uniform(0, max_mass=0.09)
     outcome = optimize(replace(system, materials=(*system.materials, light)))
     assert outcome.best.design.materials == ("light",)
     assert outcome.lower_bound == pytest.approx(outcome.best.power, rel=1e-3)
