@@ -31,7 +31,8 @@ def blocked_run(study):
 def test_a_search_writes_every_file_and_a_later_infeasible_run_leaves_none_stale(make_study, tmp_path):
     (tmp_path / "data").mkdir()
     (tmp_path / "data" / "k.csv").write_text(CONDUCTIVITY_TABLE)
-    study = make_study("<i>", AWKWARD_NAME, {"conductivity": "data/k.csv", "source": "Test rig <3>"})
+    properties = {"conductivity": "data/k.csv", "conductivity_error": "5 %", "source": "Test rig <3>"}
+    study = make_study("<i>", AWKWARD_NAME, properties)
     best = Model(study.system).assess(Design((AWKWARD_NAME,) * 2, (1 / 3, 2 / 3), (200 / 3,)))
     history = (Progress(1, None), Progress(9, 2 * best.power), Progress(20, best.power, ((0.1, 0.2), (1.0, 0.1))))
     outcome = Outcome(
