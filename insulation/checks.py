@@ -39,7 +39,7 @@ def check_coverage(system: System, materials: Mapping[str, LayerMaterial], left_
         reasons += [f"{name} is left out because {reason}" for name, reason in left_out.items()]
         raise StudyError(
             f"no material covers {reached:g} to {gap_end:g} K: {'; '.join(reasons)}. "
-            "Add a material that does, move the wall, or extend a range explicitly",
+            "Add a material that does, move the wall, or name one in system.extend_ranges",
             "system.materials",
         )
 
@@ -80,7 +80,7 @@ def check_design(
             raise StudyError(
                 f"layer {number} spans {low:g} to {high:g} K, outside the range of {name} "
                 f"({describe_ranges(materials[name].curves)}); choose another material, move the intercept, "
-                "or extend the range explicitly",
+                "or name this one in system.extend_ranges",
                 "design.materials",
             )
 
@@ -184,7 +184,7 @@ def _check_stages(system: System) -> None:
         coldest = max(stage.low, coldest + step)
         if coldest > min(stage.high, system.hot_temperature - step):
             raise StudyError(
-                f"stage {number} at {where} is out of order; list the stages cold end first, "
+                f"stage {number} at {where} is out of order or too close to a neighbour; keep the stages rising, "
                 f"at least {system.min_temperature_step:g} K from each other and from the walls",
                 "stage.temperature",
             )

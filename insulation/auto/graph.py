@@ -51,15 +51,22 @@ class Graph:
 
     @cached_property
     def least_uses(self) -> Floats:
-        """The least mass per length and contraction of any edge, or anywhere inside a cell that is in use."""
-        used = np.zeros(len(self.cells.first), dtype=bool)
-        used[self.target] = True
+        """The least mass per length and contraction of any edge, or of any part of a layer inside a cell."""
+        system, spans = self.grid.model.system, self.terms[0] > 0
+        least: Floats = (self.terms[1:, spans] / self.terms[0, spans]).min(axis=1, initial=np.inf)
+        in_cells = self._least_inside(self.target)
+        if (system.stages or system.max_intercepts <= 1) and not system.tapered:
+            # No layer hides inside a cell here, and one that spans an edge is at least as heavy at its ends.
+            in_cells[0] = self._least_inside(np.append(self.source[~spans], self.target[~spans]))[0]
+        return np.minimum(least, in_cells)
+
+    def _least_inside(self, cells: Indices) -> Floats:
+        chosen = np.zeros(len(self.cells.first), dtype=bool)
+        chosen[cells] = True
         depth = np.zeros(self.grid.last + 1)
-        np.add.at(depth, self.cells.first[used], 1)
-        np.add.at(depth, self.cells.last[used], -1)
-        in_cells = self.grid.least_uses[:, np.cumsum(depth)[:-1] > 0]
-        spanning = self.terms[:, self.terms[0] > 0]
-        least: Floats = np.hstack([in_cells, spanning[1:] / spanning[0]]).min(axis=1, initial=np.inf)
+        np.add.at(depth, self.cells.first[chosen], 1)
+        np.add.at(depth, self.cells.last[chosen], -1)
+        least: Floats = self.grid.least_uses[:, np.cumsum(depth)[:-1] > 0].min(axis=1, initial=np.inf)
         return least
 
     def layout(self, path: Indices) -> Layout:

@@ -89,6 +89,13 @@ def test_a_material_that_stops_short_of_a_wall_is_never_put_there():
     assert "mass limit" in outcome.blocked_by
 
 
+def test_the_bound_stays_tight_where_the_mass_limit_fixes_the_thicknesses():
+    system = replace(benchmark(1, load=1e4), cold_temperature=10.0, hot_temperature=150.0)
+    system = replace(system, materials=(get_material("g10-normal"), get_material("ti-6al-4v")))
+    outcome = optimize(replace(system, max_mass=0.95 * optimize(system).best.mass))
+    assert outcome.lower_bound <= outcome.best.power <= 1.001 * outcome.lower_bound
+
+
 def test_the_endless_limit_does_not_depend_on_the_count():
     few, more = (optimize(benchmark(n, "epoxy-normal", load=250e3, max_mass=0.83)) for n in (0, 2))
     assert few.endless_power == pytest.approx(more.endless_power, rel=1e-6)
