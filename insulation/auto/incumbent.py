@@ -20,9 +20,9 @@ class Incumbent:
         self.model, self.on_progress = model, on_progress
         self.best: Assessment | None = None
         self.nearest: Assessment | None = None  # of the infeasible designs, the one least over its limits
+        self._most_layers = (len(model.system.stages) or model.system.max_intercepts) + 1
         # A smooth solve's time grows steeply with its size. The allowance is a count, so that runs repeat exactly.
-        layers = (len(model.system.stages) or model.system.max_intercepts) + 1
-        self.allowance = self.solves_left = max(3, round(120 * min(1, 14 / layers) ** 1.8))
+        self.allowance = self.solves_left = max(3, round(120 * min(1, 14 / self._most_layers) ** 1.8))
         self._tried: dict[tuple[object, ...], list[tuple[float, ...]]] = {}
 
     @property
@@ -30,8 +30,8 @@ class Incumbent:
         return self.best.power if self.best else np.inf
 
     def offer(self, design: Design | None) -> Assessment | None:
-        """Assess a design, and keep it if it is the best."""
-        if design is None:
+        """Assess a design, and keep it if it is the best. A user's start may have more intercepts than allowed."""
+        if design is None or len(design.materials) > self._most_layers:
             return None
         try:
             found = self.model.assess(design)

@@ -101,6 +101,13 @@ def test_the_endless_limit_does_not_depend_on_the_count():
     assert few.endless_power == pytest.approx(more.endless_power, rel=1e-6)
 
 
+@pytest.mark.parametrize("method", ["auto", "blackbox", "plain"])
+def test_a_start_with_too_many_intercepts_is_not_the_answer(method):
+    start = optimize(uniform(4)).best.design
+    outcome = optimize(uniform(1), method=method, start=start, max_evaluations=300)
+    assert len(outcome.best.design.temperatures) == 1
+
+
 def test_the_same_study_gives_the_same_design():
     assert optimize(benchmark(4, **FULL)).best == optimize(benchmark(4, **FULL)).best
 
