@@ -9,7 +9,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from insulation.auto.graph import Graph, Indices, build_graph, cheapest_through, most_layers, shortest_path
+from insulation.auto.graph import Graph, Indices, build_graph, cheapest_through, shortest_path
 from insulation.auto.grid import Grid
 from insulation.auto.incumbent import Incumbent
 from insulation.auto.polish import Floats
@@ -32,7 +32,7 @@ class BranchAndBound:
         self._effort = 0.0
         self._settled = np.inf
         self._order = count()
-        root = build_graph(grid, max(96, 2 * most_layers(grid)), points=False)
+        root = build_graph(grid, max(96, 2 * grid.most_layers), points=False)
         self._open = [(0.0, next(self._order), root, setting)]
 
     @property
@@ -67,7 +67,7 @@ class BranchAndBound:
         return Prices(self.grid, setting, self.incumbent.power if thin else None, among=graph)
 
     def _cheapest(self, graph: Graph, setting: Floats) -> tuple[float, Indices]:
-        self._effort += len(graph) * (most_layers(self.grid) + 5) + _EFFORT_PER_PRICING
+        self._effort += len(graph) * (self.grid.most_layers + 5) + _EFFORT_PER_PRICING
         prices = self._prices(graph, setting)
         cost, path = shortest_path(graph, prices.edge_costs(graph))
         return float(prices.bound(np.array(cost))), path
@@ -113,7 +113,7 @@ class BranchAndBound:
             self._settled = min(self._settled, bound)
 
     def _pruned(self, graph: Graph, setting: Floats) -> Graph:
-        self._effort += 3 * len(graph) * most_layers(self.grid)
+        self._effort += 3 * len(graph) * self.grid.most_layers
         prices = self._prices(graph, setting)
         bounds = prices.bound(cheapest_through(graph, prices.edge_costs(graph)))
         useful = bounds < self._target
@@ -127,7 +127,7 @@ class BranchAndBound:
             return np.inf
         costs = np.array([prices.edge_costs(graph.keeping(path)).sum(), prices.edge_costs(pinned).sum()])
         coarse, exact = prices.bound(costs)
-        if exact < self.incumbent.power * (1 + 0.02 / most_layers(self.grid) ** 1.5):
+        if exact < self.incumbent.power * (1 + 0.02 / self.grid.most_layers**1.5):
             self.incumbent.improve_from(graph.layout(path))
         return float(exact - coarse)
 

@@ -114,7 +114,7 @@ def build_graph(grid: Grid, resolution: int, *, points: bool) -> Graph:
     """Every layer between about `resolution` cells: single nodes if `points`, or else ranges that leave no gap."""
     system = grid.model.system
     first, last, level = [0, grid.last], [0, grid.last], [0, len(grid.cost_floors) + 1]
-    ranges = grid.stage_ranges or ([(1, grid.last - 1)] if system.max_intercepts else [])
+    ranges = grid.stage_ranges or ([(1, grid.last - 1)] if points or grid.most_layers > 1 else [])
     for stage, (start, end) in enumerate(ranges, 1):
         even = np.linspace(start, end, max(4, resolution // len(ranges))).astype(np.intp)
         nodes = np.union1d(even, grid.landmarks[(grid.landmarks > start) & (grid.landmarks < end)]).tolist()
@@ -189,16 +189,11 @@ def cheapest_through(graph: Graph, costs: Floats) -> Floats:
     return around
 
 
-def most_layers(grid: Grid) -> int:
-    system = grid.model.system
-    return (len(system.stages) or system.max_intercepts) + 1
-
-
 def _cheapest(graph: Graph, costs: Floats, tails: Indices, heads: Indices, origin: int) -> list[Floats]:
     """Entry c holds the least cost of reaching each cell in at most c edges."""
     reached = [np.full(len(graph.cells.first), np.inf)]
     reached[0][origin] = 0
-    for _ in range(most_layers(graph.grid)):
+    for _ in range(graph.grid.most_layers):
         further = reached[-1].copy()
         np.minimum.at(further, heads, reached[-1][tails] + costs)
         reached.append(further)

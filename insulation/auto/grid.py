@@ -12,6 +12,7 @@ from insulation.auto.polish import STEP_CLEARANCE, Floats
 from insulation.errors import StudyError
 from insulation.layers import ROUNDING, LayerMaterial
 from insulation.model import Model
+from insulation.system import System
 
 _INTERVALS = 8192
 _SPACING_EXPONENT = 0.2  # even in T^0.2, which is about how optimal intercepts spread
@@ -40,11 +41,21 @@ class Slices:
     serves: NDArray[np.bool_]
 
 
+def most_layers(system: System) -> int:
+    """As many as the study allows, and as its minimums leave room for."""
+    if system.stages:
+        return len(system.stages) + 1
+    span = system.hot_temperature - system.cold_temperature
+    room = min(system.length / system.min_thickness, span / system.min_temperature_step)
+    return int(min(system.max_intercepts + 1, room * (1 + 1e-6)))
+
+
 class Grid:
     """Node 0 is the cold wall and the last node the hot wall; intercepts lie from node 1 to the last but one."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
+        self.most_layers = most_layers(model.system)
         system = model.system
         cold, hot = system.cold_temperature, system.hot_temperature
         gap = min(system.min_temperature_step, (hot - cold) / 3)

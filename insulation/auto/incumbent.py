@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from insulation.auto.grid import most_layers
 from insulation.auto.polish import Goal, Layout, polish
 from insulation.errors import StudyError
 from insulation.model import Model
@@ -20,7 +21,7 @@ class Incumbent:
         self.model, self.on_progress = model, on_progress
         self.best: Assessment | None = None
         self.nearest: Assessment | None = None  # of the infeasible designs, the one least over its limits
-        self._most_layers = (len(model.system.stages) or model.system.max_intercepts) + 1
+        self._most_layers = most_layers(model.system)
         # A smooth solve's time grows steeply with its size. The allowance is a count, so that runs repeat exactly.
         self.allowance = self.solves_left = max(3, round(120 * min(1, 14 / self._most_layers) ** 1.8))
         self._tried: dict[tuple[object, ...], list[tuple[float, ...]]] = {}

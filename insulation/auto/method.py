@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from insulation.auto.branching import TARGET_GAP, BranchAndBound
-from insulation.auto.graph import Graph, most_layers, shortest_path
+from insulation.auto.graph import Graph, shortest_path
 from insulation.auto.grid import Grid
 from insulation.auto.incumbent import Incumbent, layout_of
 from insulation.auto.polish import Floats
@@ -22,6 +22,7 @@ from insulation.results import Outcome, Progress
 from insulation.system import Design
 
 _FURTHER_EVALUATIONS = 3000
+_ENDLESS_STEP = 0.01  # K; a coarser minimum would leave no room for endless intercepts
 
 
 def run_auto(
@@ -61,7 +62,7 @@ def _search(incumbent: Incumbent, start: Design | None, max_evaluations: int | N
     evaluations = 0
     out_of_reach = incumbent.best is None and any(limit.used > 1.02 * limit.allowed for limit in least)
     if not out_of_reach and search.lower_bound < incumbent.power * (1 - 2 * TARGET_GAP):
-        evaluations = _search_further(incumbent, most_layers(grid), max_evaluations)
+        evaluations = _search_further(incumbent, grid.most_layers, max_evaluations)
     if incumbent.best is None:
         has_path = math.isfinite(shortest_path(points, Prices(grid, setting).edge_costs(points))[0])
         return Outcome(
@@ -122,6 +123,9 @@ def _endless_power(points: Graph) -> float | None:
     grid = points.grid
     if grid.stage_ranges or not grid.prices_intercepts:
         return None
+    if grid.model.system.min_temperature_step > _ENDLESS_STEP:
+        finer = Model(replace(grid.model.system, min_temperature_step=_ENDLESS_STEP, max_intercepts=0))
+        return _endless_power(point_graph(Grid(finer)))
 
     def power_at(setting: Floats) -> float:
         return Prices(grid, setting).endless_power()

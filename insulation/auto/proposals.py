@@ -7,8 +7,8 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from insulation.auto.graph import Graph, build_graph, most_layers, shortest_path
-from insulation.auto.grid import Grid
+from insulation.auto.graph import Graph, build_graph, shortest_path
+from insulation.auto.grid import Grid, most_layers
 from insulation.auto.incumbent import Incumbent, layout_of
 from insulation.auto.polish import Floats, Layout
 from insulation.auto.prices import BRIDGE, Prices, free_setting, priced_limits, tune
@@ -17,7 +17,7 @@ from insulation.model import Model
 
 def point_graph(grid: Grid) -> Graph:
     finest = 400 / max(1, len(grid.model.materials) / 7) ** 0.5
-    return build_graph(grid, int(np.clip(6 * most_layers(grid), 120, finest)), points=True)
+    return build_graph(grid, int(np.clip(6 * grid.most_layers, 120, finest)), points=True)
 
 
 def propose_paths(graph: Graph, incumbent: Incumbent, setting: Floats) -> None:
@@ -32,9 +32,9 @@ def propose_paths(graph: Graph, incumbent: Incumbent, setting: Floats) -> None:
     honest = prices.node_costs[cells.level, cells.first] >= 0.995 * unbridged.node_costs[cells.level, cells.first]
     choices = [np.where(honest[graph.target], costs, np.inf)]
     # With many intercepts to spare, the next two would waste some: under the bridge, or on giving off heat.
-    if most_layers(graph.grid) <= 8:
+    if graph.grid.most_layers <= 8:
         choices.append(costs)
-    if most_layers(graph.grid) <= 4:
+    if graph.grid.most_layers <= 4:
         choices.append(unbridged.edge_costs(graph))
     pairs = graph.source * len(cells.first) + graph.target
     for choice in choices:
@@ -86,7 +86,7 @@ def _relatives(model: Model, layout: Layout) -> Iterator[Layout]:
     if not system.stages:
         runs = _runs(model, names, ends)
         counts = [stop - start for start, stop in runs]
-        if len(names) <= system.max_intercepts:
+        if len(names) < most_layers(system):
             for gains in range(len(runs)):
                 yield _respread(names, ends, runs, [count + (run == gains) for run, count in enumerate(counts)])
         for loses in range(len(runs)):
@@ -107,9 +107,9 @@ def _far_relatives(model: Model, layout: Layout) -> Iterator[Layout]:
     for index, stage in enumerate(system.stages):
         for moved in (stage.low, stage.high):
             yield Layout(names, tuple(sorted((*temperatures[:index], moved, *temperatures[index + 1 :]))))
-    if system.stages or not system.max_intercepts:
+    if system.stages or most_layers(system) == 1:
         return
-    if len(names) > system.max_intercepts:  # the spacer needs an intercept, and the longest run misses one least
+    if len(names) >= most_layers(system):  # the spacer needs an intercept, and the longest run misses one least
         ends = (cold, *temperatures, hot)
         runs = _runs(model, names, ends)
         counts = [stop - start for start, stop in runs]

@@ -108,6 +108,14 @@ def test_a_start_with_too_many_intercepts_is_not_the_answer(method):
     assert len(outcome.best.design.temperatures) == 1
 
 
+@pytest.mark.parametrize("minimum", [{"min_thickness": 0.3}, {"min_temperature_step": 80.0}])
+def test_minimums_cap_the_count_but_not_the_endless_limit(minimum):
+    outcome = optimize(uniform(10, **minimum))
+    assert len(outcome.best.design.materials) <= 3
+    assert outcome.lower_bound <= outcome.best.power <= 1.002 * outcome.lower_bound
+    assert outcome.endless_power == pytest.approx(optimize(uniform(1)).endless_power, rel=1e-9)
+
+
 def test_the_same_study_gives_the_same_design():
     assert optimize(benchmark(4, **FULL)).best == optimize(benchmark(4, **FULL)).best
 
