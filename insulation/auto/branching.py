@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from insulation.auto.graph import Graph, Indices, build_graph, cheapest_through, shortest_path
 from insulation.auto.grid import Grid
 from insulation.auto.incumbent import Incumbent
-from insulation.auto.polish import Floats
 from insulation.auto.prices import BRIDGE, Prices, priced_limits, tune
+from insulation.cooling import Array
 
 TARGET_GAP = 5e-4
 _MOST_EDGES = 1_500_000
@@ -26,7 +26,7 @@ _ROUNDING = 1e-7  # covers floating point, and the slack that the model allows o
 class BranchAndBound:
     """Every feasible design lies on a path of an open graph, or needs at least the power `_settled`."""
 
-    def __init__(self, grid: Grid, incumbent: Incumbent, setting: Floats, *, limits_bind: bool) -> None:
+    def __init__(self, grid: Grid, incumbent: Incumbent, setting: Array, *, limits_bind: bool) -> None:
         self.grid, self.incumbent = grid, incumbent
         self._entries, self._limits_bind = priced_limits(grid), limits_bind
         self._effort = 0.0
@@ -46,12 +46,9 @@ class BranchAndBound:
                 gap_at_last_gain, effort_at_last_gain = gap, self._effort
             elif self._effort - effort_at_last_gain > _EFFORT / 3:
                 return
-            # The graph stays open until its parts are known, so that the bound holds even after an interrupt.
-            bound, _, graph, setting = self._open[0]
-            parts = [(part[0], next(self._order), *part[1:]) for part in self._divide(bound, graph, setting)]
-            still_open = self._open[1:] + parts
-            heapq.heapify(still_open)
-            self._open = still_open
+            inherited, _, graph, setting = heapq.heappop(self._open)
+            for bound, part, tuned in self._divide(inherited, graph, setting):
+                heapq.heappush(self._open, (bound, next(self._order), part, tuned))
 
     @property
     def _target(self) -> float:
@@ -61,18 +58,18 @@ class BranchAndBound:
     def _allowed_effort(self) -> float:
         return _EFFORT if self.incumbent.best else _EFFORT / 20
 
-    def _prices(self, graph: Graph, setting: Floats) -> Prices:
+    def _prices(self, graph: Graph, setting: Array) -> Prices:
         best, thinnest = self.incumbent.best, self.grid.model.system.min_thickness
         thin = best is not None and min(best.design.thicknesses) < 1.01 * thinnest
         return Prices(self.grid, setting, self.incumbent.power if thin else None, among=graph)
 
-    def _cheapest(self, graph: Graph, setting: Floats) -> tuple[float, Indices]:
+    def _cheapest(self, graph: Graph, setting: Array) -> tuple[float, Indices]:
         self._effort += len(graph) * (self.grid.most_layers + 5) + _EFFORT_PER_PRICING
         prices = self._prices(graph, setting)
         cost, path = shortest_path(graph, prices.edge_costs(graph))
         return float(prices.bound(np.array(cost))), path
 
-    def _divide(self, inherited: float, graph: Graph, setting: Floats) -> Iterator[tuple[float, Graph, Floats]]:
+    def _divide(self, inherited: float, graph: Graph, setting: Array) -> Iterator[tuple[float, Graph, Array]]:
         """Bound a graph, drop the edges that cannot matter, and cut the rest finer or in two."""
         bound, path = self._cheapest(graph, setting)
         if bound == np.inf:
@@ -81,7 +78,7 @@ class BranchAndBound:
         graph = self._pruned(graph, setting)
         met: list[tuple[float, Indices]] = []
 
-        def bound_at(trial: Floats) -> float:
+        def bound_at(trial: Array) -> float:
             met.append(self._cheapest(graph, trial))
             return met[-1][0]
 
@@ -112,7 +109,7 @@ class BranchAndBound:
         else:
             self._settled = min(self._settled, bound)
 
-    def _pruned(self, graph: Graph, setting: Floats) -> Graph:
+    def _pruned(self, graph: Graph, setting: Array) -> Graph:
         self._effort += 3 * len(graph) * self.grid.most_layers
         prices = self._prices(graph, setting)
         bounds = prices.bound(cheapest_through(graph, prices.edge_costs(graph)))
@@ -120,7 +117,7 @@ class BranchAndBound:
         self._settled = min(self._settled, float(bounds[~useful].min(initial=np.inf)))
         return graph.keeping(useful)
 
-    def _follow(self, graph: Graph, path: Indices, setting: Floats) -> float:
+    def _follow(self, graph: Graph, path: Indices, setting: Array) -> float:
         """Solve from a path if it looks promising. Returns about how much bound the width of its cells costs."""
         prices, pinned = self._prices(graph, setting), graph.pinned(path)
         if len(pinned) < len(path):
@@ -155,17 +152,22 @@ def _halves(graph: Graph, rivals: list[Graph]) -> tuple[Graph, Graph] | None:
             side = (last, first)[end] <= (ours[1 + end, where] + other[1 + end, where]) / 2
         else:
             continue
-        crosses = (last <= nodes[where]) & (nodes[where] < first)
-        if (crosses & side).any() and (crosses & ~side).any():
-            return graph.keeping(~crosses | side), graph.keeping(~crosses | ~side)
-    # With no rival in sight, part the best path's longest layer from the other materials that could stand there.
-    for best in rivals[:1]:
-        lows, highs = best.cells.last[best.source], best.cells.first[best.target]
-        layer = np.argmax(highs - lows)
-        node = (lows[layer] + highs[layer]) // 2
-        crosses, side = (last <= node) & (node < first), graph.material == best.material[layer]
-        if (crosses & side).any() and (crosses & ~side).any():
-            return graph.keeping(~crosses | side), graph.keeping(~crosses | ~side)
+        if halves := _parted_at(graph, nodes[where], side):
+            return halves
+    if not rivals:
+        return None
+    # With no unlike rival, part the best path's longest layer from the other materials that could stand there.
+    best = rivals[0]
+    lows, highs = best.cells.last[best.source], best.cells.first[best.target]
+    layer = np.argmax(highs - lows)
+    return _parted_at(graph, (lows[layer] + highs[layer]) // 2, graph.material == best.material[layer])
+
+
+def _parted_at(graph: Graph, node: int, side: NDArray[np.bool_]) -> tuple[Graph, Graph] | None:
+    """Two graphs that share out the layers across a node by `side`. None where one would get them all."""
+    crosses = (graph.cells.last[graph.source] <= node) & (node < graph.cells.first[graph.target])
+    if (crosses & side).any() and (crosses & ~side).any():
+        return graph.keeping(~crosses | side), graph.keeping(~crosses | ~side)
     return None
 
 

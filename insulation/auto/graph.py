@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from insulation.auto.grid import Grid
-from insulation.auto.polish import STEP_CLEARANCE, Floats, Layout
+from insulation.auto.polish import STEP_CLEARANCE, Layout
+from insulation.cooling import Array
 
 Indices = NDArray[np.intp]
 COLD, HOT = 0, 1  # the walls' cells
@@ -35,7 +36,7 @@ class Graph:
     source: Indices
     target: Indices
     material: Indices
-    terms: Floats  # rows: conductance, and the conductance times mass per length, and times contraction
+    terms: Array  # rows: conductance, and the conductance times mass per length, and times contraction
 
     def __len__(self) -> int:
         return len(self.source)
@@ -50,23 +51,23 @@ class Graph:
         )
 
     @cached_property
-    def least_uses(self) -> Floats:
+    def least_uses(self) -> Array:
         """The least mass per length and contraction of any edge, or of any part of a layer inside a cell."""
         system, spans = self.grid.model.system, self.terms[0] > 0
-        least: Floats = (self.terms[1:, spans] / self.terms[0, spans]).min(axis=1, initial=np.inf)
+        least: Array = (self.terms[1:, spans] / self.terms[0, spans]).min(axis=1, initial=np.inf)
         in_cells = self._least_inside(self.target)
         if (system.stages or system.max_intercepts <= 1) and not system.tapered:
             # No layer hides inside a cell here, and one that spans an edge is at least as heavy at its ends.
             in_cells[0] = self._least_inside(np.append(self.source[~spans], self.target[~spans]))[0]
         return np.minimum(least, in_cells)
 
-    def _least_inside(self, cells: Indices) -> Floats:
+    def _least_inside(self, cells: Indices) -> Array:
         chosen = np.zeros(len(self.cells.first), dtype=bool)
         chosen[cells] = True
         depth = np.zeros(self.grid.last + 1)
         np.add.at(depth, self.cells.first[chosen], 1)
         np.add.at(depth, self.cells.last[chosen], -1)
-        least: Floats = self.grid.least_uses[:, np.cumsum(depth)[:-1] > 0].min(axis=1, initial=np.inf)
+        least: Array = self.grid.least_uses[:, np.cumsum(depth)[:-1] > 0].min(axis=1, initial=np.inf)
         return least
 
     def layout(self, path: Indices) -> Layout:
@@ -164,7 +165,7 @@ def _connect(grid: Grid, cells: Cells, source: Indices, target: Indices, materia
     return Graph(grid, cells, source, target, material, terms).keeping(possible)
 
 
-def shortest_path(graph: Graph, costs: Floats) -> tuple[float, Indices]:
+def shortest_path(graph: Graph, costs: Array) -> tuple[float, Indices]:
     """The cheapest path with no more layers than the system allows: its cost and edges, or inf and none."""
     reached = _cheapest(graph, costs, graph.source, graph.target, COLD)
     total, cell, path = float(reached[-1][HOT]), HOT, []
@@ -178,7 +179,7 @@ def shortest_path(graph: Graph, costs: Floats) -> tuple[float, Indices]:
     return total, np.array(path[::-1], dtype=np.intp)
 
 
-def cheapest_through(graph: Graph, costs: Floats) -> Floats:
+def cheapest_through(graph: Graph, costs: Array) -> Array:
     """For each edge, the cost of the cheapest path that takes it."""
     from_cold = _cheapest(graph, costs, graph.source, graph.target, COLD)[:-1]
     from_hot = _cheapest(graph, costs, graph.target, graph.source, HOT)[:-1]
@@ -189,7 +190,7 @@ def cheapest_through(graph: Graph, costs: Floats) -> Floats:
     return around
 
 
-def _cheapest(graph: Graph, costs: Floats, tails: Indices, heads: Indices, origin: int) -> list[Floats]:
+def _cheapest(graph: Graph, costs: Array, tails: Indices, heads: Indices, origin: int) -> list[Array]:
     """Entry c holds the least cost of reaching each cell in at most c edges."""
     reached = [np.full(len(graph.cells.first), np.inf)]
     reached[0][origin] = 0

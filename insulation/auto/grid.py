@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from insulation.auto.polish import STEP_CLEARANCE, Floats
+from insulation.auto.polish import STEP_CLEARANCE
+from insulation.cooling import Array
 from insulation.errors import StudyError
 from insulation.layers import ROUNDING, LayerMaterial
 from insulation.model import Model
@@ -24,9 +25,9 @@ class Sheet:
 
     layer: LayerMaterial
     load: float | None
-    area: Floats
-    conductivity: Floats
-    contraction: Floats
+    area: Array
+    conductivity: Array
+    contraction: Array
 
     @property
     def density(self) -> float:
@@ -37,7 +38,7 @@ class Sheet:
 class Slices:
     """For each material and interval, floors under ∫ A k dT, and under it times mass per length and contraction."""
 
-    terms: Floats
+    terms: Array
     serves: NDArray[np.bool_]
 
 
@@ -73,7 +74,7 @@ class Grid:
         # Between the rows of a cooling table the cost is convex, as `_cost_floor` needs.
         kinks = getattr(system.cooling, "temperatures", ())
         inner = np.clip([*even, *kinks, *landmarks], cold + gap, hot - gap)
-        self.temperatures: Floats = np.unique([cold, *inner, hot])
+        self.temperatures: Array = np.unique([cold, *inner, hot])
         self.last = len(self.temperatures) - 1
         self.landmarks = np.unique(np.searchsorted(self.temperatures, landmarks))
 
@@ -96,7 +97,7 @@ class Grid:
         }
         # The least mass per length and contraction that any material has on each interval.
         sheets = [(sheet, np.isfinite(sheet.area)) for each in self.sheets.values() for sheet in each]
-        self.least_uses: Floats = np.min(
+        self.least_uses: Array = np.min(
             [np.where(ok, [s.density * np.where(ok, s.area, 0), s.contraction], np.inf) for s, ok in sheets], axis=0
         )
 
@@ -110,7 +111,7 @@ class Grid:
         areas = np.array([sheet.area for sheet in self.sheets[self.loads[0]]])
         return self._slices(np.minimum.accumulate(areas[:, ::-1], axis=1)[:, ::-1])
 
-    def _slices(self, areas: Floats) -> Slices:
+    def _slices(self, areas: Array) -> Slices:
         sheets = self.sheets[self.loads[0]]
         serves = np.isfinite(areas) & (self.temperatures[1:] > [[sheet.layer.low] for sheet in sheets])
         areas = np.where(serves, areas, 0)
@@ -121,7 +122,7 @@ class Grid:
     def _node_at(self, temperature: float) -> int:
         return int(np.clip(np.searchsorted(self.temperatures, temperature), 1, self.last - 1))
 
-    def _cost_floor(self, node: int, first: int, last: int) -> Floats:
+    def _cost_floor(self, node: int, first: int, last: int) -> Array:
         """Values at the nodes whose broken line never rises, and never lies above the cost from `first` to `last`."""
         at = self.temperatures[first : last + 1]
         costs = np.array(self.model.cost(node, at))
@@ -133,7 +134,7 @@ class Grid:
                 costs[beside] = costs[beside].min()
                 sags[beside[:-1] | beside[1:]] = 0
         costs -= np.maximum(np.append(sags, 0), np.append(0, sags))
-        floor: Floats = np.pad(np.minimum.accumulate(np.maximum(costs, 0)), (first, self.last - last), mode="edge")
+        floor: Array = np.pad(np.minimum.accumulate(np.maximum(costs, 0)), (first, self.last - last), mode="edge")
         return floor
 
     def _sheet(self, layer: LayerMaterial, load: float | None) -> Sheet:

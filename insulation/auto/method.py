@@ -12,10 +12,10 @@ from insulation.auto.branching import TARGET_GAP, BranchAndBound
 from insulation.auto.graph import Graph, shortest_path
 from insulation.auto.grid import Grid
 from insulation.auto.incumbent import Incumbent, layout_of
-from insulation.auto.polish import Floats
 from insulation.auto.prices import Prices, free_setting, priced_limits, tune
 from insulation.auto.proposals import point_graph, propose_changes, propose_paths, propose_under_limits
 from insulation.auto.reach import explain, least_reachable
+from insulation.cooling import Array
 from insulation.model import Model
 from insulation.pattern import confirm, run_pattern_search
 from insulation.results import Outcome, Progress
@@ -127,7 +127,7 @@ def _endless_power(points: Graph) -> float | None:
         finer = Model(replace(grid.model.system, min_temperature_step=_ENDLESS_STEP, max_intercepts=0))
         return _endless_power(point_graph(Grid(finer)))
 
-    def power_at(setting: Floats) -> float:
+    def power_at(setting: Array) -> float:
         return Prices(grid, setting).endless_power()
 
     setting = free_setting(grid)

@@ -11,13 +11,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import isotonic_regression, minimize
 
+from insulation.cooling import Array
 from insulation.model import Model
 from insulation.system import Design
 
-Floats = NDArray[np.float64]
 Goal = Literal["power", "mass", "contraction", "cold-wall heat"]
 
 STEP_CLEARANCE = 1e-6  # K: how far a temperature stays from a step of the cooling model that it may not touch
@@ -45,7 +44,7 @@ def polish(model: Model, layout: Layout, goal: Goal = "power") -> Design | None:
         return _SmoothProblem(model, layout, lower, upper, goal).solve()
 
 
-def _temperature_ranges(model: Model, layout: Layout) -> tuple[Floats, Floats]:
+def _temperature_ranges(model: Model, layout: Layout) -> tuple[Array, Array]:
     """Where each intercept may move: inside both neighbours' data, its stage, and one smooth piece of the cost."""
     system = model.system
     gap = system.min_temperature_step
@@ -76,7 +75,7 @@ class _Stalled(Exception):
 class _SmoothProblem:
     """Every quantity is an array whose first column is its value and whose other columns are its gradient."""
 
-    def __init__(self, model: Model, layout: Layout, lower: Floats, upper: Floats, goal: Goal) -> None:
+    def __init__(self, model: Model, layout: Layout, lower: Array, upper: Array, goal: Goal) -> None:
         self.model, self.system, self.materials, self.goal = model, model.system, layout.materials, goal
         self.lower, self.upper = lower, upper
         self.count = len(layout.temperatures)
@@ -87,7 +86,7 @@ class _SmoothProblem:
             groups.setdefault((name, model.layer_load(index)), []).append(index)
         self.groups = [(model.materials[name], load, np.array(rows)) for (name, load), rows in groups.items()]
         self.calls = 0
-        self.latest: tuple[bytes, tuple[Floats, Floats, Floats]] | None = None
+        self.latest: tuple[bytes, tuple[Array, Array, Array]] | None = None
 
     def solve(self) -> Design | None:
         system = self.system
@@ -110,12 +109,12 @@ class _SmoothProblem:
             point = self._restored(self._minimize(point))
         return self._design(point)
 
-    def _minimize(self, start: Floats) -> Floats:
+    def _minimize(self, start: Array) -> Array:
         reach = 12 / self.flow_scales
         lowest = (self.lower - self.start_temperatures)[self.free] / self.temperature_scales
         highest = (self.upper - self.start_temperatures)[self.free] / self.temperature_scales
         try:
-            point: Floats = minimize(
+            point: Array = minimize(
                 self._objective,
                 start,
                 jac=lambda at: self._measure(at)[0][1:].copy(),
@@ -135,13 +134,13 @@ class _SmoothProblem:
             point = stalled.args[0]
         return point
 
-    def _objective(self, point: Floats) -> float:
+    def _objective(self, point: Array) -> float:
         self.calls += 1
         if self.calls > _MOST_CALLS:
             raise _Stalled(point.copy())
         return float(self._measure(point)[0][0])
 
-    def _restored(self, point: Floats) -> Floats:
+    def _restored(self, point: Array) -> Array:
         """Newton steps back onto the constraints, which a solve that ran out of iterations leaves slightly broken."""
         held = np.zeros(len(self._measure(point)[2]), dtype=bool)
         for _ in range(12):
@@ -158,7 +157,7 @@ class _SmoothProblem:
             point[movable] -= np.clip(np.linalg.lstsq(rows[:, 1:][:, movable], rows[:, 0], rcond=1e-10)[0], -1, 1)
         return point
 
-    def _unpack(self, point: Floats) -> tuple[Floats, Floats]:
+    def _unpack(self, point: Array) -> tuple[Array, Array]:
         temperatures = self.start_temperatures.copy()
         temperatures[self.free] += point[self.count + 1 :] * self.temperature_scales
         # A temperature that the solver left a rounding error from its bound belongs on it.
@@ -167,7 +166,7 @@ class _SmoothProblem:
         log_flows = self.start_log_flows + point[: self.count + 1] * self.flow_scales
         return log_flows, np.clip(temperatures, self.lower, self.upper)
 
-    def _design(self, point: Floats) -> Design | None:
+    def _design(self, point: Array) -> Design | None:
         log_flows, temperatures = self._unpack(point)
         thicknesses = self._layer_terms(temperatures)[0][0, :, 0] / np.exp(np.maximum.accumulate(log_flows))
         edges = [self.system.cold_temperature, *temperatures, self.system.hot_temperature]
@@ -176,7 +175,7 @@ class _SmoothProblem:
         thicknesses *= self.system.length / thicknesses.sum()
         return Design(self.materials, tuple(thicknesses.tolist()), tuple(temperatures.tolist()))
 
-    def _layer_terms(self, temperatures: Floats) -> tuple[Floats, Floats]:
+    def _layer_terms(self, temperatures: Array) -> tuple[Array, Array]:
         """Conductance, mass per length and contraction of each layer as (value, d/d cold end, d/d warm end), and the
         cost at each node as (value, slope)."""
         cold, hot = self.system.cold_temperature, self.system.hot_temperature
@@ -208,7 +207,7 @@ class _SmoothProblem:
             priced[:-1] = self.system.cooling.cost(nodes[:-1])
         return terms, np.stack([priced[:, 0], (priced[:, 2] - priced[:, 1]) / widths], axis=1)
 
-    def _measure(self, point: Floats) -> tuple[Floats, Floats, Floats]:
+    def _measure(self, point: Array) -> tuple[Array, Array, Array]:
         """The objective, the equality and the inequalities (each >= 0)."""
         if self.latest is None or self.latest[0] != point.tobytes():
             objective, equality, inequalities = (
@@ -217,7 +216,7 @@ class _SmoothProblem:
             self.latest = (point.tobytes(), (objective, equality, inequalities))
         return self.latest[1]
 
-    def _measure_anew(self, point: Floats) -> tuple[Floats, Floats, Floats]:
+    def _measure_anew(self, point: Array) -> tuple[Array, Array, Array]:
         system, layers = self.system, self.count + 1
         log_flows, temperatures = self._unpack(point)
         terms, costs = self._layer_terms(temperatures)
@@ -268,12 +267,12 @@ class _SmoothProblem:
         return objective, (shares.sum(axis=0) - one)[None], np.concatenate(rows)
 
 
-def _product(left: Floats, right: Floats) -> Floats:
+def _product(left: Array, right: Array) -> Array:
     product = left[:, :1] * right + right[:, :1] * left
     product[:, 0] /= 2
     return product
 
 
-def _exp(exponent: Floats) -> Floats:
+def _exp(exponent: Array) -> Array:
     values = np.exp(exponent[:, :1])
     return np.hstack([values, values * exponent[:, 1:]])

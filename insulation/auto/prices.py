@@ -10,17 +10,17 @@ from scipy.optimize import isotonic_regression, minimize
 
 from insulation.auto.graph import Graph
 from insulation.auto.grid import Grid
-from insulation.auto.polish import Floats
+from insulation.cooling import Array
 from insulation.layers import ROUNDING
 
 # A setting is a vector. Its first four entries are these, and then each stage has one that shifts its cost.
 BRIDGE, MASS, CONTRACTION, COLD_HEAT = range(4)
 
 
-def free_setting(grid: Grid, *, bridge: float = 1.0) -> Floats:
+def free_setting(grid: Grid) -> Array:
     """No price on any limit."""
     setting = np.zeros(4 + len(grid.stage_ranges))
-    setting[BRIDGE] = bridge
+    setting[BRIDGE] = 1
     return setting
 
 
@@ -31,13 +31,13 @@ def priced_limits(grid: Grid) -> list[int]:
     return [entry for entry, limit in limits.items() if limit is not None] + [4 + i for i in range(len(system.stages))]
 
 
-def tune(bound_at: Callable[[Floats], float], start: Floats, entries: list[int], step: float, trials: int) -> Floats:
+def tune(bound_at: Callable[[Array], float], start: Array, entries: list[int], step: float, trials: int) -> Array:
     """The setting with the highest bound that a short search over some entries finds."""
     scale = abs(bound_at(start))
     if not entries or not 0 < scale < np.inf:
         return start
 
-    def setting_of(values: Floats) -> Floats:
+    def setting_of(values: Array) -> Array:
         setting = start.copy()
         setting[entries] = values
         return setting
@@ -69,7 +69,7 @@ class Prices:
     """
 
     def __init__(
-        self, grid: Grid, setting: Floats, typical_power: float | None = None, among: Graph | None = None
+        self, grid: Grid, setting: Array, typical_power: float | None = None, among: Graph | None = None
     ) -> None:
         self.grid, self.setting = grid, setting
         system = grid.model.system
@@ -87,7 +87,7 @@ class Prices:
         # With the overall multiplier fixed in advance, the bound can count the least thickness too.
         self.multiplier = None if typical_power is None else (typical_power + self.rebate) / self.budget
 
-    def edge_costs(self, graph: Graph) -> Floats:
+    def edge_costs(self, graph: Graph) -> Array:
         cells, source, target = graph.cells, graph.source, graph.target
         leaving = self.node_costs[cells.level, cells.last]
         arriving = self.node_costs[cells.level, cells.first]
@@ -103,20 +103,20 @@ class Prices:
             thin = np.flatnonzero(load < thinnest**2)
             at_least = (load[thin] / thinnest + thinnest) / 2 - within[source[thin]] - within[target[thin]]
             costs[thin] = np.maximum(costs[thin], at_least)
-        total: Floats = costs + within[target]
+        total: Array = costs + within[target]
         return total
 
-    def bound(self, path_cost: Floats) -> Floats:
+    def bound(self, path_cost: Array) -> Array:
         """The power that no feasible design on a path of this cost can go below."""
         if self.out_of_reach:
             return np.full_like(path_cost, np.inf)
         if not self.multiplier:
             return path_cost**2 / self.budget - self.rebate
-        power: Floats = 2 * np.sqrt(self.multiplier) * path_cost - self.multiplier * self.budget - self.rebate
+        power: Array = 2 * np.sqrt(self.multiplier) * path_cost - self.multiplier * self.budget - self.rebate
         return power
 
     @cached_property
-    def potential(self) -> Floats:
+    def potential(self) -> Array:
         """Φ at each node: no layers cross from one temperature to another for less than its rise."""
         system = self.grid.model.system
         warm_end = system.strength_at == "warm-end" and not system.tapered
@@ -137,7 +137,7 @@ class Prices:
             gained[end:] = max(gained[end], (gained[starts[ends == end]] + gains[useful[ends == end]]).max())
         return float((potential[-1] - gained[-1]) ** 2 / self.budget - self.rebate)
 
-    def _potential(self, weights: Floats) -> Floats:
+    def _potential(self, weights: Array) -> Array:
         savings = np.maximum(-np.diff(self.node_costs[1]), 0)
         return np.append(0, np.cumsum(np.sqrt(savings * weights)))
 
@@ -150,7 +150,7 @@ class Prices:
         self.budget += price * room * self.grid.model.system.length
         return price
 
-    def _node_costs(self) -> Floats:
+    def _node_costs(self) -> Array:
         """w̃ at each node, a row for each level of cells: at most the true cost, plus any surcharge on capped heat."""
         grid, system = self.grid, self.grid.model.system
         rows = [np.full(grid.last + 1, grid.cold_cost)]
@@ -172,7 +172,7 @@ class Prices:
             rows.append(floor - np.clip(self.setting[BRIDGE], 0, 1) * (floor - self._convex_envelope(floor)))
         return np.array([*rows, np.zeros(grid.last + 1)])
 
-    def _convex_envelope(self, floor: Floats) -> Floats:
+    def _convex_envelope(self, floor: Array) -> Array:
         """The lower convex envelope against the priced ∫ A k dT. Under it, no intercept gains by giving off heat."""
         weights = np.maximum(self._local_weights, 1e-12 * self._local_weights.max() + 1e-200)
         slopes = isotonic_regression(np.diff(floor) / weights, weights=weights).x
@@ -180,10 +180,10 @@ class Prices:
         return np.minimum.accumulate(np.clip(envelope, 0, floor))
 
     @cached_property
-    def _local_weights(self) -> Floats:
+    def _local_weights(self) -> Array:
         return self._least_weights(sized_when_warmer=False)
 
-    def _least_weights(self, *, sized_when_warmer: bool) -> Floats:
+    def _least_weights(self, *, sized_when_warmer: bool) -> Array:
         """The least priced ∫ A k dT of any material over each interval; 0 where none serves."""
         slices = self.grid.slices_sized_when_warmer if sized_when_warmer else self.grid.slices
         priced = np.tensordot([self.base, self.per_mass, self.per_contraction], slices.terms, axes=1)

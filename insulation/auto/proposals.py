@@ -10,8 +10,9 @@ import numpy as np
 from insulation.auto.graph import Graph, build_graph, shortest_path
 from insulation.auto.grid import Grid, most_layers
 from insulation.auto.incumbent import Incumbent, layout_of
-from insulation.auto.polish import Floats, Layout
+from insulation.auto.polish import Layout
 from insulation.auto.prices import BRIDGE, Prices, free_setting, priced_limits, tune
+from insulation.cooling import Array
 from insulation.model import Model
 
 
@@ -20,7 +21,7 @@ def point_graph(grid: Grid) -> Graph:
     return build_graph(grid, int(np.clip(6 * grid.most_layers, 120, finest)), points=True)
 
 
-def propose_paths(graph: Graph, incumbent: Incumbent, setting: Floats) -> None:
+def propose_paths(graph: Graph, incumbent: Incumbent, setting: Array) -> None:
     """Solve from the shortest paths at these prices."""
     exact = setting.copy()
     exact[BRIDGE] = 0
@@ -45,11 +46,11 @@ def propose_paths(graph: Graph, incumbent: Incumbent, setting: Floats) -> None:
         incumbent.improve_from(lean.layout(shortest_path(lean, choice[best_material])[1]))
 
 
-def propose_under_limits(graph: Graph, incumbent: Incumbent) -> Floats:
+def propose_under_limits(graph: Graph, incumbent: Incumbent) -> Array:
     """Price the limits, and solve from the paths met at the best prices. Returns those prices' setting."""
     met: list[tuple[float, Layout]] = []
 
-    def bound_at(setting: Floats) -> float:
+    def bound_at(setting: Array) -> float:
         prices = Prices(graph.grid, setting)
         cost, path = shortest_path(graph, prices.edge_costs(graph))
         met.append((float(prices.bound(np.array(cost))), graph.layout(path)))
